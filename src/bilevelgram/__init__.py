@@ -1,0 +1,66 @@
+"""Read, check and write bilevel optimisation instances.
+
+Only the names exported here, in `bilevelgram.strategies` and in `bilevelgram.cplex` are public.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+# Loaded on first use, so that `bilevelgram --help` does not pay for NumPy and Lark.
+_HOMES = {
+    "BilevelgramError": "syntax.diagnostics",
+    "BilevelgramWarning": "syntax.diagnostics",
+    "Diagnostic": "syntax.diagnostics",
+    "Indicator": "model",
+    "Instance": "model",
+    "LowerLevel": "model",
+    "Model": "model",
+    "ParseError": "syntax.diagnostics",
+    "SOS": "model",
+    "WriteError": "syntax.diagnostics",
+    "check": "checks.run",
+    "dumps": "files.writing",
+    "grammar_path": "syntax.grammars",
+    "grammar_text": "syntax.grammars",
+    "loads": "files.reading",
+    "parse": "files.reading",
+    "read": "files.reading",
+    "read_model": "files.reading",
+    "verify": "analysis.verify",
+    "write": "files.writing",
+}
+
+if TYPE_CHECKING:
+    from bilevelgram.analysis.verify import verify as verify
+    from bilevelgram.checks.run import check as check
+    from bilevelgram.files.reading import loads as loads
+    from bilevelgram.files.reading import parse as parse
+    from bilevelgram.files.reading import read as read
+    from bilevelgram.files.reading import read_model as read_model
+    from bilevelgram.files.writing import dumps as dumps
+    from bilevelgram.files.writing import write as write
+    from bilevelgram.model import SOS as SOS
+    from bilevelgram.model import Indicator as Indicator
+    from bilevelgram.model import Instance as Instance
+    from bilevelgram.model import LowerLevel as LowerLevel
+    from bilevelgram.model import Model as Model
+    from bilevelgram.syntax.diagnostics import BilevelgramError as BilevelgramError
+    from bilevelgram.syntax.diagnostics import BilevelgramWarning as BilevelgramWarning
+    from bilevelgram.syntax.diagnostics import Diagnostic as Diagnostic
+    from bilevelgram.syntax.diagnostics import ParseError as ParseError
+    from bilevelgram.syntax.diagnostics import WriteError as WriteError
+    from bilevelgram.syntax.grammars import grammar_path as grammar_path
+    from bilevelgram.syntax.grammars import grammar_text as grammar_text
+else:
+    __all__ = list(_HOMES)
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        value = globals()[name] = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return [*_HOMES, "__version__"]

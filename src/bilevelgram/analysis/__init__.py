@@ -1,0 +1,1 @@
+"""Questions about an instance that has been read."""

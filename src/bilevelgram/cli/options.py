@@ -1,0 +1,40 @@
+"""Options that several commands take."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from bilevelgram.syntax.options import DIALECTS, MAX_NAME_LENGTH, MAX_SIZE
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+aux_option = click.option(
+    "--aux", type=click.Path(), metavar="FILE", help="The aux file, if not beside the model."
+)
+
+
+def reading_options(command: F) -> F:
+    """Add --dialect and the limits; the command passes them to `read` as `**reading`."""
+    for option in (
+        click.option(
+            "--max-name-length",
+            type=click.IntRange(min=1),
+            default=MAX_NAME_LENGTH,
+            metavar="N",
+            help=f"Refuse longer names [{MAX_NAME_LENGTH}].",
+        ),
+        click.option(
+            "--max-size",
+            type=click.IntRange(min=1),
+            default=MAX_SIZE,
+            metavar="BYTES",
+            help="Refuse files that are larger after decompression [2 GiB].",
+        ),
+        click.option(
+            "--dialect", type=click.Choice(DIALECTS), help="Read by this solver's conventions."
+        ),
+    ):
+        command = option(command)
+    return command

@@ -1,0 +1,1 @@
+"""Paths in and out: choosing the format, finding companion files, writing atomically."""

@@ -1,0 +1,1 @@
+"""Each format's meaning: its Transformer and its writer."""

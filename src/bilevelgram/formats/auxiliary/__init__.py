@@ -1,0 +1,1 @@
+"""MibS aux files, tagged and indexed."""

@@ -1,0 +1,6 @@
+"""Models and instances as arrays. Nothing here knows of files."""
+
+from bilevelgram.model.instance import Blocks, Instance, LowerLevel
+from bilevelgram.model.model import SOS, Indicator, Model
+
+__all__ = ["SOS", "Blocks", "Indicator", "Instance", "LowerLevel", "Model"]

@@ -1,0 +1,136 @@
+"""Turning what a user passes into checked arrays, and comparing them."""
+
+from collections.abc import Container, Iterable
+from dataclasses import fields
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.integer[Any]]
+Bools: TypeAlias = NDArray[np.bool_]
+Matrix: TypeAlias = "sparse.csr_array[np.float64]"
+Triplets: TypeAlias = "sparse.coo_array[np.float64]"
+Sense: TypeAlias = Literal["min", "max"]
+
+
+def vector(label: str, values: ArrayLike, size: int, *, finite: bool = False) -> Floats:
+    """A read-only copy with `size` entries; a single number stands for all of them."""
+    array = np.array(values, dtype=np.float64)
+    if array.ndim == 0:
+        array = np.full(size, array)
+    if array.shape != (size,):
+        raise ValueError(f"{label} has shape {array.shape}, but needs {size} entries")
+    if finite and not np.isfinite(array).all():
+        raise ValueError(f"{label} must be finite")
+    if np.isnan(array).any():
+        raise ValueError(f"{label} holds NaN")
+    array.flags.writeable = False
+    return array
+
+
+def indices(label: str, values: ArrayLike, size: int | None = None) -> Ints:
+    """A read-only array of distinct positions, all below `size`."""
+    given = np.asarray(values)
+    if given.ndim != 1 or (given.size and given.dtype.kind not in "iu"):
+        raise ValueError(f"{label} must be a list of whole numbers")
+    array = given.astype(np.intp)
+    if array.size:
+        ordered = np.sort(array)
+        if ordered[0] < 0 or (size is not None and ordered[-1] >= size):
+            raise ValueError(f"{label} holds an index out of range")
+        if (ordered[1:] == ordered[:-1]).any():
+            raise ValueError(f"{label} holds an index twice")
+    array.flags.writeable = False
+    return array
+
+
+def matrix(label: str, values: Any) -> Matrix:
+    """A canonical copy: sorted, with no repeated entries and no stored zeros."""
+    if not sparse.issparse(values):
+        values = np.asarray(values, dtype=np.float64)
+    if values.ndim != 2:
+        raise ValueError(f"{label} must have two dimensions")
+    result: Matrix = sparse.csr_array(values, dtype=np.float64, copy=True)
+    result.sum_duplicates()
+    result.eliminate_zeros()
+    if not np.isfinite(result.data).all():
+        raise ValueError(f"{label} must be finite")
+    return result
+
+
+def symmetric(label: str, values: Any, size: int) -> Triplets:
+    """A canonical symmetric matrix, as triplets: those cost nothing for each empty row."""
+    result: Triplets = sparse.coo_array(values, dtype=np.float64, copy=True)
+    if result.shape != (size, size):
+        raise ValueError(f"{label} has shape {result.shape}, but needs {(size, size)}")
+    result.sum_duplicates()
+    result.eliminate_zeros()
+    if not np.isfinite(result.data).all():
+        raise ValueError(f"{label} must be finite")
+    row, col = result.row, result.col
+    mirror = np.lexsort((row, col))
+    if not (same(row, col[mirror]) and same(col, row[mirror])) or not same(
+        result.data, result.data[mirror]
+    ):
+        raise ValueError(f"{label} must be symmetric")
+    return result
+
+
+def names(label: str, values: Iterable[str] | None, size: int, prefix: str) -> tuple[str, ...]:
+    """Distinct names; by default `prefix` and a number from 1."""
+    if values is None:
+        return tuple(f"{prefix}{k}" for k in range(1, size + 1))
+    result = tuple(values)
+    if len(result) != size:
+        raise ValueError(f"{label} has {len(result)} names, but needs {size}")
+    if set(map(type, result)) - {str}:
+        if not all(isinstance(name, str) for name in result):
+            raise ValueError(f"{label} must be strings")
+        result = tuple(map(str, result))
+    distinct = set(result)
+    if "" in distinct:
+        raise ValueError(f"{label} holds an empty name")
+    if len(distinct) != size:
+        raise ValueError(f"{label} holds a name twice")
+    return result
+
+
+def checked_sense(sense: str) -> str:
+    if sense not in ("min", "max"):
+        raise ValueError(f"sense must be 'min' or 'max', not {sense!r}")
+    return sense
+
+
+def unused_name(wanted: str, taken: Container[str]) -> str:
+    """`wanted`, or the first of `wanted_2`, `wanted_3`, ... that is not taken."""
+    name, suffix = wanted, 1
+    while name in taken:
+        suffix += 1
+        name = f"{wanted}_{suffix}"
+    return name
+
+
+def same(left: Any, right: Any) -> bool:
+    """Equality that looks inside arrays, sparse matrices and dictionaries of them."""
+    if left is None or right is None:
+        return left is right
+    if sparse.issparse(left):
+        a, b = left.tocoo(), right.tocoo()
+        return a.shape == b.shape and all(map(same, (a.row, a.col, a.data), (b.row, b.col, b.data)))
+    if isinstance(left, dict):
+        return left.keys() == right.keys() and all(same(left[key], right[key]) for key in left)
+    if isinstance(left, np.ndarray):
+        return np.array_equal(left, right)
+    return bool(left == right)
+
+
+def same_fields(left: Any, right: Any) -> bool:
+    return all(same(getattr(left, f.name), getattr(right, f.name)) for f in fields(left))
+
+
+def freeze(target: object, **values: object) -> None:
+    """Set the fields of a frozen dataclass from its constructor."""
+    vars(target).update(values)

@@ -1,0 +1,177 @@
+"""A bilevel instance: a model, and which part of it is the follower's."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bilevelgram.model import arrays
+from bilevelgram.model.arrays import Floats, Ints, Matrix, Sense
+from bilevelgram.model.model import Model
+from bilevelgram.model.submodels import fix_columns, incidence
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class LowerLevel:
+    """The follower's columns and rows, as indices into the model, and its objective."""
+
+    cols: Ints
+    rows: Ints
+    c: Floats
+    sense: Sense
+
+    def __init__(
+        self, cols: ArrayLike, rows: ArrayLike, c: ArrayLike, sense: Sense = "min"
+    ) -> None:
+        own = arrays.indices("the follower's cols", cols)
+        arrays.freeze(
+            self,
+            cols=own,
+            rows=arrays.indices("the follower's rows", rows),
+            c=arrays.vector("the follower's c", c, own.size, finite=True),
+            sense=arrays.checked_sense(sense),
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return arrays.same_fields(self, other) if isinstance(other, LowerLevel) else NotImplemented
+
+    def __repr__(self) -> str:
+        return f"<LowerLevel: {self.sense}, {self.cols.size} columns, {self.rows.size} rows>"
+
+
+@dataclass(frozen=True, eq=False)
+class Blocks:
+    """An instance's linear part, split between the leader's x and the follower's y.
+
+    The leader optimises `c_u @ x + d_u @ y` subject to `a_lower <= A @ x + B @ y <= a_upper`.
+    The follower optimises `d_l @ y` subject to `b_lower <= C @ x + D @ y <= b_upper`.
+    """
+
+    c_u: Floats
+    d_u: Floats
+    d_l: Floats
+    A: Matrix
+    B: Matrix
+    C: Matrix
+    D: Matrix
+    a_lower: Floats
+    a_upper: Floats
+    b_lower: Floats
+    b_upper: Floats
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Instance:
+    """The single-level relaxation `model`, and the follower's part of it, `lower`.
+
+    Without a lower level, every column and row is the leader's. `name` defaults to the model's.
+    """
+
+    name: str
+    model: Model
+    lower: LowerLevel | None
+    scenarios: Any
+
+    def __init__(
+        self,
+        model: Model,
+        lower: LowerLevel | None = None,
+        *,
+        name: str | None = None,
+        scenarios: Any = None,
+    ) -> None:
+        if not isinstance(model, Model) or not isinstance(lower, LowerLevel | None):
+            raise TypeError("an Instance takes a Model, and a LowerLevel or None")
+        if lower is not None:
+            arrays.indices("the follower's cols", lower.cols, model.A.shape[1])
+            arrays.indices("the follower's rows", lower.rows, model.A.shape[0])
+        title = model.name if name is None else str(name)
+        arrays.freeze(self, name=title, model=model, lower=lower, scenarios=scenarios)
+
+    @property
+    def lower_cols(self) -> Ints:
+        """The follower's columns y, in the order of `lower.cols`."""
+        return np.empty(0, np.intp) if self.lower is None else self.lower.cols
+
+    @property
+    def lower_rows(self) -> Ints:
+        """The follower's rows, in the order of `lower.rows`."""
+        return np.empty(0, np.intp) if self.lower is None else self.lower.rows
+
+    @property
+    def upper_cols(self) -> Ints:
+        """The leader's columns x, in the model's order."""
+        return np.delete(np.arange(self.model.A.shape[1]), self.lower_cols)
+
+    @property
+    def upper_rows(self) -> Ints:
+        """The leader's rows, in the model's order."""
+        return np.delete(np.arange(self.model.A.shape[0]), self.lower_rows)
+
+    @property
+    def linking_cols(self) -> Ints:
+        """The leader's columns that appear in a row of the follower."""
+        return np.unique(self._meetings(self.lower_rows, self.upper_cols)[1])
+
+    @property
+    def linking_rows(self) -> Ints:
+        """The follower's rows that hold a column of the leader."""
+        return np.unique(self._meetings(self.lower_rows, self.upper_cols)[0])
+
+    @property
+    def coupling_rows(self) -> Ints:
+        """The leader's rows that hold a column of the follower."""
+        return np.unique(self._meetings(self.upper_rows, self.lower_cols)[0])
+
+    def blocks(self) -> Blocks:
+        """The linear part in blocks, ordered as `upper_cols`, `lower_cols` and the row sets."""
+        model, x, y = self.model, self.upper_cols, self.lower_cols
+        upper, lower = self.upper_rows, self.lower_rows
+        leader, follower = model.A[upper, :], model.A[lower, :]
+        return Blocks(
+            c_u=model.c[x],
+            d_u=model.c[y],
+            d_l=np.empty(0) if self.lower is None else self.lower.c,
+            A=leader[:, x],
+            B=leader[:, y],
+            C=follower[:, x],
+            D=follower[:, y],
+            a_lower=model.row_lower[upper],
+            a_upper=model.row_upper[upper],
+            b_lower=model.row_lower[lower],
+            b_upper=model.row_upper[lower],
+        )
+
+    def follower_problem(self, x: ArrayLike | Mapping[str, float]) -> Model:
+        """The problem that the follower solves once the leader has chosen x.
+
+        x has one value for each of `upper_cols`, or maps their names to values (others are 0).
+        """
+        if self.lower is None:
+            raise ValueError("this instance has no lower level")
+        model, leader = self.model, self.upper_cols
+        if isinstance(x, Mapping):
+            names = [model.col_names[col] for col in leader]
+            if unknown := x.keys() - set(names):
+                raise ValueError(f"{min(unknown)!r} is not one of the leader's variables")
+            x = [x.get(name, 0.0) for name in names]
+        values = np.zeros(model.c.size)
+        values[leader] = arrays.vector("x", x, leader.size, finite=True)
+        lower = self.lower
+        return fix_columns(model, values, lower.rows, lower.cols, lower.c, lower.sense)
+
+    def _meetings(self, rows: Ints, cols: Ints) -> tuple[Ints, Ints]:
+        row, col = incidence(self.model)
+        inside = np.isin(row, rows) & np.isin(col, cols)
+        return row[inside].astype(np.intp), col[inside].astype(np.intp)
+
+    def __eq__(self, other: object) -> bool:
+        return arrays.same_fields(self, other) if isinstance(other, Instance) else NotImplemented
+
+    def __repr__(self) -> str:
+        rows, cols = self.model.A.shape
+        follower = f"{self.lower_cols.size} columns and {self.lower_rows.size} rows"
+        part = "no follower" if self.lower is None else f"the follower has {follower}"
+        return f"<Instance {self.name!r}: {cols} columns, {rows} rows; {part}>"

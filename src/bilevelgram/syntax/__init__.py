@@ -1,0 +1,1 @@
+"""Text, grammars, positions and diagnostics: what every format shares."""

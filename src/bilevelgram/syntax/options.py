@@ -1,0 +1,24 @@
+"""How a file is to be read."""
+
+from dataclasses import dataclass
+
+MAX_SIZE = 2 * 2**30
+MAX_NAME_LENGTH = 4096
+DIALECTS = ("cplex", "gurobi", "highs", "scip", "glpk", "mibs")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    dialect: str | None = None
+    max_size: int = MAX_SIZE
+    max_name_length: int = MAX_NAME_LENGTH
+    # Go on after a syntax error, and also note what only other readers would mind.
+    checking: bool = False
+    # Record where each column and row is named, for an editor.
+    mentions: bool = False
+    # Off only to test that the run terminals change nothing but the speed.
+    runs: bool = True
+
+    def __post_init__(self) -> None:
+        if self.dialect not in (None, *DIALECTS):
+            raise ValueError(f"unknown dialect {self.dialect!r}: choose from {', '.join(DIALECTS)}")
