@@ -118,7 +118,7 @@ def same(left: Any, right: Any) -> bool:
     if left is None or right is None:
         return left is right
     if sparse.issparse(left):
-        a, b = left.tocoo(), right.tocoo()
+        a, b = sparse.coo_array(left), sparse.coo_array(right)
         return a.shape == b.shape and all(map(same, (a.row, a.col, a.data), (b.row, b.col, b.data)))
     if isinstance(left, dict):
         return left.keys() == right.keys() and all(same(left[key], right[key]) for key in left)

@@ -170,6 +170,11 @@ class Instance:
     def __eq__(self, other: object) -> bool:
         return arrays.same_fields(self, other) if isinstance(other, Instance) else NotImplemented
 
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        from bilevelgram.model.algebra import notebook_bundle  # it imports this module
+
+        return notebook_bundle(self)
+
     def __repr__(self) -> str:
         rows, cols = self.model.A.shape
         follower = f"{self.lower_cols.size} columns and {self.lower_rows.size} rows"

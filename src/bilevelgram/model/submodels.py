@@ -1,6 +1,9 @@
 """Which columns meet which rows, and what is left of a model when some columns are fixed."""
 
+from dataclasses import replace
+
 import numpy as np
+from scipy import sparse
 
 from bilevelgram.model.arrays import Floats, Ints, Sense
 from bilevelgram.model.model import Model
@@ -33,11 +36,11 @@ def fix_columns(
     quadratic = {}
     parts = {new_row[row]: q.tocsr() for row, q in model.quadratic_rows.items() if row in new_row}
     if parts:
-        editable = linear.tolil()
+        editable = sparse.lil_array(linear)
         for row, part in parts.items():
             gradient = part @ values
             constant[row] += values @ gradient
-            editable[[row], :] = linear[[row], :].toarray() + 2 * gradient[cols]
+            editable[[row], :] = kept[[row], :].toarray()[0, cols] + 2 * gradient[cols]
             quadratic[row] = part[cols, :][:, cols]
         linear = editable.tocsr()
 
@@ -70,4 +73,29 @@ def fix_columns(
         ],
         lazy_rows=np.flatnonzero(np.isin(rows, model.lazy_rows)),
         user_cuts=np.flatnonzero(np.isin(rows, model.user_cuts)),
+    )
+
+
+def without_column(model: Model, col: int) -> Model:
+    """The model less a column that only has a cost and bounds."""
+    kept = np.delete(np.arange(model.c.size), col)
+    return replace(
+        model,
+        c=model.c[kept],
+        A=model.A[:, kept],
+        col_names=model.col_names[:col] + model.col_names[col + 1 :],
+        col_lower=model.col_lower[kept],
+        col_upper=model.col_upper[kept],
+        integrality=model.integrality[kept],
+        Q=None if model.Q is None else model.Q[kept, :][:, kept],
+        quadratic_rows={
+            row: part.tocsr()[kept, :][:, kept].tocoo()
+            for row, part in model.quadratic_rows.items()
+        },
+        indicators=tuple(
+            each._replace(col=each.col - (each.col > col)) for each in model.indicators
+        ),
+        sos=tuple(
+            each._replace(cols=tuple(k - (k > col) for k in each.cols)) for each in model.sos
+        ),
     )

@@ -1,0 +1,63 @@
+"""Telling a file's format from its content and its name."""
+
+import re
+from pathlib import PurePath
+
+COMPRESSIONS = (".gz", ".bz2", ".xz")
+MODEL_FORMATS = ("mps", "fixed-mps", "lp")
+AUX_FORMATS = ("aux-named", "aux-indexed")
+
+_EXTENSIONS = {
+    **dict.fromkeys((".mps", ".rew", ".fmps", ".qps", ".dua", ".emb"), "mps"),
+    **dict.fromkeys((".lp", ".rlp"), "lp"),
+    ".aux": "aux",
+}
+_CONTENT_LINE = re.compile(
+    r"^[ \t]*+(?!@COMMENT)([^ \t\n*$#\\][^\n]{0,200})", re.MULTILINE | re.IGNORECASE
+)
+_OPENINGS = {
+    "mps": r"(?:NAME|OBJSEN(?:SE)?|OBJNAME|REFROW|ROWS)(?:\s|$)",
+    "lp": r"(?:min|max)(?:imi[sz]e|imum)?(?:[\s:\\]|$)|subject\s+to\b",
+    "aux": r"(?:N|M|OS|IC|IB|LO)\s+[-+.0-9]\S*\s*$|L[CR]\s+\S+\s*$"
+    r"|@(?:NUM|VARS|CONST|OBJ|NAME|MPS|LP)",
+}
+_LATEX = re.compile(r"\s*(?:%[^\n]*\n\s*)*\\(?:relax|providecommand|@|newlabel|citation|bib|gdef)")
+_ANSWER_SET = re.compile(
+    r"^(?:[^\\\n]*:-|\s*#(?:show|const|include|minimize|maximize|program)\b"
+    r"|\s*%|\s*[a-z]\w*\([^\n]*\)\.\s*$)",
+    re.MULTILINE,
+)
+
+
+def plain_name(path: str | PurePath) -> PurePath:
+    """The path without `.gz` and the like."""
+    path = PurePath(path)
+    return path.with_suffix("") if path.suffix.lower() in COMPRESSIONS else path
+
+
+def kind_by_name(path: str | PurePath) -> str | None:
+    return _EXTENSIONS.get(plain_name(path).suffix.lower())
+
+
+def kind_by_content(text: str, lines: int = 1) -> str | None:
+    """ "mps", "lp" or "aux", by the first lines that are not comments."""
+    for _, line in zip(range(lines), _CONTENT_LINE.finditer(text), strict=False):
+        for kind, opening in _OPENINGS.items():
+            if re.match(opening, line[1], re.IGNORECASE):
+                return kind
+    return None
+
+
+def kind_of(text: str, path: str) -> str | None:
+    """The content decides. Where its first line is faulty, the name does, then the next lines."""
+    return kind_by_content(text) or kind_by_name(path) or kind_by_content(text, lines=5)
+
+
+def foreign_language(text: str) -> str | None:
+    """The name of another language that shares an extension with ours, if the text is in it."""
+    head = text[:4096]
+    if kind_by_content(head) is not None:
+        return None
+    if _LATEX.match(head):
+        return "LaTeX"
+    return "answer-set programming" if _ANSWER_SET.search(head) else None

@@ -1,0 +1,224 @@
+"""Joining an aux file to its model."""
+
+import re
+from collections.abc import Sequence, Set
+from dataclasses import dataclass, replace
+
+import numpy as np
+from lark import Token
+
+from bilevelgram.formats.auxiliary.interdiction import expand
+from bilevelgram.formats.auxiliary.records import AuxFile, References, Values
+from bilevelgram.formats.building import ModelFile, find_repeats, finite_number
+from bilevelgram.model import Instance, LowerLevel, Model
+from bilevelgram.model.arrays import Ints
+from bilevelgram.syntax.diagnostics import quote
+from bilevelgram.syntax.report import did_you_mean
+
+_INTEGERS = re.compile(r"[-+]?+[0-9]++(?:\n[-+]?+[0-9]++)*")
+_SETTING_KEYS = {"N": "column count", "M": "row count", "OS": "sense"}
+_SUGGESTIONS = 10
+
+
+@dataclass(frozen=True)
+class Pairing:
+    """The instance, and what each of the aux file's references stands for (-1: nothing)."""
+
+    instance: Instance
+    cols: Ints
+    rows: Ints
+    cols_by_index: bool
+    rows_by_index: bool
+    # In the compact interdiction form, the instance has columns and rows that the file lacks.
+    expanded: bool
+
+
+def pair(model_file: ModelFile, aux: AuxFile) -> Pairing:
+    """Errors go to the two reports; the instance then has only the references that were sound."""
+    model = _expanded(model_file, aux)
+    if aux.format == "aux-named":
+        _reclaim_settings(aux, model)
+    check_counts(aux)
+    ambiguous = model_file.ambiguous_rows
+    cols = _Resolver("column", aux.cols, model.col_names, frozenset(), model_file, aux)
+    rows = _Resolver("row", aux.rows, model.row_names, ambiguous, model_file, aux)
+    col_index, row_index = cols.resolve(), rows.resolve()
+    costs = np.zeros(col_index.size)
+    given = aux.costs.values[: costs.size]
+    costs[: given.size] = given
+    lower = LowerLevel(
+        col_index[col_index >= 0], row_index[row_index >= 0], costs[col_index >= 0], aux.sense
+    )
+    instance = Instance(model, lower, name=aux.name)
+    expanded = model is not model_file.model
+    return Pairing(instance, col_index, row_index, cols.by_index, rows.by_index, expanded)
+
+
+def check_counts(aux: AuxFile) -> None:
+    """What can be checked without the model."""
+    report, tagged = aux.report, aux.format == "aux-named"
+    if report.damaged:
+        return
+    if not (
+        aux.settings.keys() & {"column count", "row count"} or aux.cols.texts or aux.rows.texts
+    ):
+        report.error("empty-aux", "the aux file says nothing of the follower", 0)
+        return
+    agreed = True
+    for setting, references, key, tag in (
+        ("column count", aux.cols, "N", "@NUMVARS"),
+        ("row count", aux.rows, "M", "@NUMCONSTRS"),
+    ):
+        count, listed = aux.settings.get(setting), len(references.texts)
+        if count is None:
+            message = f"there is no {tag if tagged else key}, so a missing line would go unnoticed"
+            report.warning("missing-count", message, 0)
+        elif (count.lstrip("0") or "0") != str(listed):  # as text: a count may be of any size
+            message = f"the {setting} is {quote(count)[1:-1]}, but the list has {listed}"
+            report.error(
+                "wrong-count", message, count, hint=f"if the list is right, write {listed}"
+            )
+            agreed &= references is not aux.cols or aux.costs.values.size == listed
+    costs, cols = aux.costs.values.size, len(aux.cols.texts)
+    if costs != cols and agreed:
+        at = aux.costs.positions[cols] if costs > cols else aux.cols.positions[costs]
+        message = f"there are {cols} LC lines and {costs} LO lines, and each LC needs one LO"
+        report.error("cost-count", message, int(at))
+
+
+def _reclaim_settings(aux: AuxFile, model: Model) -> None:
+    """`OS 1` after an unclosed list of variables parses as one, but there is no such column."""
+    texts = aux.cols.texts
+    while texts and texts[-1].upper() in _SETTING_KEYS and texts[-1] not in model.col_names:
+        at = int(aux.costs.positions[-1])
+        setting, value = _SETTING_KEYS[texts[-1].upper()], aux.report.source.word_at(at)
+        if not (value in ("1", "+1", "-1") if setting == "sense" else value.isdigit()):
+            return
+        aux.set(setting, Token("VALUE", value, at))
+        del texts[-1], aux.cols.positions[-1]
+        aux.costs = Values(aux.costs.values[:-1], aux.costs.positions[:-1])
+
+
+def _expanded(model_file: ModelFile, aux: AuxFile) -> Model:
+    model, report = model_file.model, aux.report
+    costs, budget = aux.interdiction_costs, aux.settings.get("budget")
+    if budget is None and not costs.values.size:
+        return model
+    sound = not (report.damaged or model_file.report.damaged)
+    if budget is None and sound:
+        report.error("bad-interdiction", "there are IC lines, but no IB", int(costs.positions[0]))
+    elif budget and costs.values.size != model.c.size and sound:
+        message = f"there are {costs.values.size} IC lines for the model's {model.c.size} columns"
+        report.error("bad-interdiction", message, budget)
+    unbounded = np.isinf(model.col_upper)
+    if not model_file.report.damaged:
+        model_file.report.each(
+            "error",
+            "unbounded-interdiction",
+            model_file.col_positions[unbounded],
+            "this column can be interdicted, so it needs a finite upper bound",
+        )
+    if model.sense == "max":
+        message = "the model is maximised, so the leader is taken to minimise the same objective"
+        report.warning("maximised-interdiction", message, budget or 0)
+    if unbounded.any():
+        model = replace(model, col_upper=np.where(unbounded, 1.0, model.col_upper))
+    limit = finite_number(budget, report) if budget else 0.0
+    return expand(model, np.resize(costs.values, model.c.size), limit)
+
+
+@dataclass
+class _Resolver:
+    kind: str
+    references: References
+    names: Sequence[str]
+    ambiguous: Set[str]
+    model_file: ModelFile
+    aux: AuxFile
+    by_index: bool = False
+
+    def resolve(self) -> Ints:
+        texts, report = self.references.texts, self.aux.report
+        positions = np.array(self.references.positions, np.intp)
+        self.by_index = self.aux.format == "aux-indexed" and self._are_indices()
+        index = self._by_index(positions) if self.by_index else self._by_name(positions)
+        known = np.flatnonzero(index >= 0)
+        _, later, earlier = find_repeats(index[known], "first")
+        later, earlier = known[later], known[earlier]
+        report.each(
+            "error",
+            f"repeated-{self.kind}",
+            positions[later],
+            lambda k: f"the {self.kind} {quote(texts[later[k]])} is listed twice",
+            others=positions[earlier],
+        )
+        index[later] = -1
+        return index
+
+    def _are_indices(self) -> bool:
+        texts = self.references.texts
+        if _INTEGERS.fullmatch("\n".join(texts)):
+            return True
+        # Read as names, one typing error among indices would make every line an error.
+        numeric = [text for text in texts if _INTEGERS.fullmatch(text)]
+        return 2 * len(numeric) > len(texts) and set(self.names).isdisjoint(numeric)
+
+    def _by_index(self, positions: Ints) -> Ints:
+        texts, report, size = self.references.texts, self.aux.report, len(self.names)
+        index = np.array(
+            [
+                int(text)
+                if len(text) < 19 and text.isascii() and text.removeprefix("+").isdigit()
+                else -1
+                for text in texts
+            ],
+            np.int64,
+        )
+        outside = np.flatnonzero((index < 0) | (index >= size))
+        if not self.model_file.report.damaged:
+            report.each(
+                "error",
+                "index-out-of-range",
+                positions[outside],
+                lambda k: (
+                    f"{quote(texts[outside[k]])} is not the index of one of the {size} {self.kind}s"
+                ),
+                hint="indices start at 0" + (", and N rows are not counted" * (self.kind == "row")),
+            )
+        index[outside] = -1
+        if texts and texts[0] in self.names:
+            named = self._look_up()
+            if (named >= 0).all() and (named != index).any():
+                message = (
+                    f"these numbers are read as indices, but are also names of other {self.kind}s"
+                )
+                hint = "the tagged form always takes names"
+                report.warning("index-or-name", message, int(positions[0]), hint=hint)
+        return index
+
+    def _look_up(self) -> Ints:
+        place = dict(zip(self.names, range(len(self.names)), strict=True))
+        return np.array([place.get(text, -1) for text in self.references.texts], np.int64)
+
+    def _by_name(self, positions: Ints) -> Ints:
+        texts, report = self.references.texts, self.aux.report
+        index, excused = self._look_up(), self.model_file.report.skipped_words
+        unknown = [k for k in np.flatnonzero(index < 0).tolist() if texts[k] not in excused]
+        report.each(
+            "error",
+            f"unknown-{self.kind}",
+            positions[unknown],
+            lambda k: f"the model has no {self.kind} {quote(texts[unknown[k]])}",
+            hint=lambda k: self._hint(texts[unknown[k]]) if k < _SUGGESTIONS else "",
+        )
+        if self.ambiguous:
+            shared = positions[[text in self.ambiguous for text in texts]]
+            message = "several rows of the model have this name"
+            report.each("error", "ambiguous-row", shared, message, hint="give each row its own")
+        return index
+
+    def _hint(self, name: str) -> str:
+        if self.kind == "row" and name == self.model_file.model.objective_name:
+            return "that is the leader's objective"
+        listed = set(self.references.texts)
+        return did_you_mean(name, [each for each in self.names if each not in listed])

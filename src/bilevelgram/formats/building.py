@@ -1,0 +1,130 @@
+"""What the LP and MPS readers share in making a model."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from lark import Token
+from scipy import sparse
+
+from bilevelgram.formats.dialects import Repeat
+from bilevelgram.model import SOS, Model
+from bilevelgram.model.arrays import Floats, Ints, Triplets
+from bilevelgram.syntax.diagnostics import quote
+from bilevelgram.syntax.names import Mentions
+from bilevelgram.syntax.numbers import number
+from bilevelgram.syntax.report import Report
+from bilevelgram.syntax.words import first_places
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelFile:
+    """A model, and where its parts stand in the text. After an error it is only a best effort."""
+
+    model: Model
+    report: Report
+    format: str
+    col_positions: Ints
+    row_positions: Ints
+    # Names that several rows had, and the suffixed ones they got: an aux file cannot use these.
+    ambiguous_rows: frozenset[str] = frozenset()
+    # With Options.mentions: by "column" and "row".
+    mentions: dict[str, Mentions] = field(default_factory=dict)
+
+
+class Repeats(NamedTuple):
+    """Indices into a list of records: those that count, and each repeat with its first."""
+
+    kept: Ints | slice
+    later: Ints
+    earlier: Ints
+
+
+def find_repeats(keys: Ints, rule: Repeat) -> Repeats:
+    none = np.empty(0, np.intp)
+    if (keys[1:] > keys[:-1]).all() or np.diff(np.sort(keys)).all():
+        return Repeats(slice(None), none, none)
+    first, own = first_places(keys), np.arange(keys.size)
+    later = np.flatnonzero(first != own)
+    kept = {
+        "sum": own,
+        "last": np.flatnonzero((first_places(keys[::-1]) == own)[::-1]),
+    }.get(rule, np.flatnonzero(first == own))
+    return Repeats(kept, later, first[later])
+
+
+def with_infinities(values: Floats, positions: Ints, limit: float, report: Report) -> Floats:
+    """Bounds or sides, with those of magnitude `limit` or more made infinite."""
+    size = np.abs(values)
+    if report.checking:
+        large = positions[(size >= 1e20) & (size < 1e30)]
+        huge = positions[(size >= 1e30) & (size < np.inf)]
+        report.each("note", "infinity-1e20", large, "a magnitude from 1e20 stands for infinity")
+        report.each("note", "infinity-1e30", huge, "a magnitude from 1e30 stands for infinity")
+    return np.where(size >= limit, np.copysign(np.inf, values), values)
+
+
+def finite_number(token: Token, report: Report, text: str | None = None) -> float:
+    value = number(text or token)
+    if np.isinf(value):
+        message = f"a coefficient must be finite, but {quote(token)} is not"
+        report.error("infinite-coefficient", message, token)
+        return 0.0
+    return value
+
+
+def finite_sums(values: Floats, at: int, report: Report) -> None:
+    """Refuse, and zero in place, what overflowed when finite numbers were added up."""
+    overflowed = ~np.isfinite(values)
+    if overflowed.any():
+        report.error("infinite-coefficient", "coefficients add up to infinity", at)
+        values[overflowed] = 0.0
+
+
+def mirrored(i: Ints, j: Ints, values: Floats, size: int, at: int, report: Report) -> Triplets:
+    """The symmetric matrix of which the entries give one triangle. Repeats are summed."""
+    half: Triplets = sparse.coo_array((values, (np.minimum(i, j), np.maximum(i, j))), (size, size))
+    with np.errstate(over="ignore", invalid="ignore"):
+        half.sum_duplicates()
+    finite_sums(half.data, at, report)
+    off = half.row != half.col
+    rows, cols = np.append(half.row, half.col[off]), np.append(half.col, half.row[off])
+    return sparse.coo_array((np.append(half.data, half.data[off]), (rows, cols)), (size, size))
+
+
+class Member(NamedTuple):
+    col: int
+    weight: float
+    position: int
+
+
+def ordered_set(name: str, kind: int, members: Sequence[Member], report: Report) -> SOS:
+    by_col: dict[int, Member] = {}
+    weights: set[float] = set()
+    for member in members:
+        if member.col in by_col:
+            message = f"this column is in the set {quote(name)} twice"
+            other = by_col[member.col].position
+            report.error("duplicate-member", message, member.position, other=other)
+        elif member.col >= 0:
+            by_col[member.col] = member
+            if member.weight in weights and kind == 2:
+                message = f"two members of {quote(name)} share a weight, so their order is unclear"
+                report.warning("equal-weights", message, member.position)
+            weights.add(member.weight)
+    return SOS(name, kind, tuple(by_col), tuple(member.weight for member in by_col.values()))
+
+
+def check_switches(model: Model, positions: Sequence[int], report: Report) -> None:
+    """`positions` has one entry for each of the model's indicators."""
+    binary = model.is_binary if model.indicators and not report.damaged else None
+    for indicator, position in zip(model.indicators, positions, strict=True):
+        if binary is not None and not binary[indicator.col]:
+            name = quote(model.col_names[indicator.col])
+            message = f"{name} switches a row, but is not declared binary"
+            report.warning("indicator-not-binary", message, position)
+
+
+def position_of(token: Token) -> int:
+    return token.start_pos or 0

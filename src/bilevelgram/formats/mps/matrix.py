@@ -1,0 +1,191 @@
+"""The ROWS and COLUMNS sections of MPS."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from bilevelgram.formats.building import find_repeats, finite_sums
+from bilevelgram.formats.dialects import dialect_of
+from bilevelgram.model.arrays import Bools, Floats, Ints, Matrix
+from bilevelgram.syntax.diagnostics import quote
+from bilevelgram.syntax.names import NameTable
+from bilevelgram.syntax.numbers import finite_numbers
+from bilevelgram.syntax.report import Report
+from bilevelgram.syntax.words import Batch, Growing, Words, position_type
+
+LOWER_CASE = 0x20  # the bit that makes an ASCII letter small
+
+
+def pairs(first: Ints, count: Ints) -> tuple[Ints, Ints | slice]:
+    """For records that end in one or two (name, number) pairs: each pair's name, and its record."""
+    start, double = first + (count & 1), count >= 4
+    if not double.any():
+        return start, slice(None)
+    record = np.repeat(np.arange(first.size), double + 1)
+    at = start[record]
+    at[1:] += 2 * (record[1:] == record[:-1])
+    return at, record
+
+
+class Rows:
+    """Every declared row, N rows too."""
+
+    def __init__(self, report: Report) -> None:
+        self.names = NameTable("row", report)
+        self.batch = Batch(self._consume)
+        self.types = Growing(np.uint8)
+        self._report = report
+        self._repeats: list[tuple[Ints, Ints]] = []
+
+    def require(self, words: Words) -> Ints:
+        self.batch.flush()
+        return self.names.require(words, "is not declared in ROWS")
+
+    def finish(self) -> Ints:
+        """Where each row is declared."""
+        self.batch.flush()
+        declared = self.names.take_positions()
+        for index, positions in self._repeats:
+            message = "a row with this name is already declared"
+            self._report.each("error", "duplicate-row", positions, message, others=declared[index])
+        return declared
+
+    def _consume(self, words: Words) -> None:
+        index, entered = self.names.add(words[1::2])
+        self.types.extend(words[0::2].char()[entered] | LOWER_CASE)
+        if entered.size < index.size:
+            again = np.delete(np.arange(index.size), entered)
+            self._repeats.append((index[again], words[1::2][again].positions()))
+
+
+@dataclass(frozen=True)
+class Entries:
+    """What COLUMNS holds. `matrix` has a row for every declared row."""
+
+    matrix: Matrix
+    positions: Ints
+    marked: Bools
+
+
+class Columns:
+    def __init__(self, rows: Rows, report: Report) -> None:
+        self.names = NameTable("column", report)
+        self.batch = Batch(self._consume)
+        self._rows, self._report = rows, report
+        self._last = -1
+        self._resumed: list[tuple[Ints, Ints]] = []
+        self._row, self._col, self._value = Growing(np.int32), Growing(np.int32), Growing(float)
+        self._position = Growing(position_type(report.source.text))
+        self._marker_position, self._marker_opens = Growing(np.int64), Growing(bool)
+
+    def require(self, words: Words) -> Ints:
+        self.batch.flush()
+        return self.names.require(words, "is not declared in COLUMNS")
+
+    def _consume(self, words: Words) -> None:
+        first, count = words.lines()
+        markers = self._take_markers(words, first)
+        if markers.size:
+            first, count = np.delete(first, markers), np.delete(count, markers)
+        if not first.size:
+            return
+        col = self._number_columns(words[first])
+        at, record = pairs(first, count)
+        named = words[at]
+        self._row.extend(self._rows.require(named))
+        self._col.extend(col[record])
+        self._value.extend(finite_numbers(words[at + 1], self._report))
+        self._position.extend(named.positions())
+
+    def _take_markers(self, words: Words, first: Ints) -> Ints:
+        quoted = np.flatnonzero(words[first + 2].char() == ord("'"))  # elsewhere, a number
+        if quoted.size:
+            switches = words[first[quoted] + 2]
+            self._marker_position.extend(switches.positions())
+            self._marker_opens.extend(switches.char(len("'INT")) | LOWER_CASE == ord("o"))
+        return quoted
+
+    def _number_columns(self, names: Words) -> Ints:
+        starts = names.changes() | self._report.options.mentions
+        heads = names[starts]
+        index, entered = self.names.add(heads)
+        resumed = index != np.append(self._last, index[:-1])
+        resumed[entered] = False
+        if resumed.any():
+            self._resumed.append((index[resumed], heads[resumed].positions()))
+        self._last = int(index[-1])
+        return index.take(np.cumsum(starts) - 1)
+
+    def finish(self, objective: int) -> Entries:
+        self.batch.flush()
+        declared = self.names.take_positions()
+        self._refuse_resumed(declared)
+        row, col, value = self._row.take(), self._col.take(), self._value.take()
+        position = self._position.take()
+        marked = self._marked(declared, col, position)
+        if row.size and row.min() < 0:
+            row, col, value, position = (part[row >= 0] for part in (row, col, value, position))
+        shape = len(self._rows.names), len(self.names)
+        matrix: Matrix = sparse.coo_array((value, (row, col)), shape).tocsr()
+        if matrix.nnz < value.size:
+            kept = self._settle_repeats(row, col, position, objective)
+            matrix = sparse.coo_array((value[kept], (row[kept], col[kept])), shape).tocsr()
+            finite_sums(matrix.data, int(declared[0]), self._report)
+        return Entries(matrix, declared, marked)
+
+    def _refuse_resumed(self, declared: Ints) -> None:
+        if not self._resumed:
+            return
+        index, positions = map(np.concatenate, zip(*self._resumed, strict=True))
+        self._report.each(
+            "error",
+            "column-resumed",
+            positions,
+            lambda k: f"the column {quote(self._report.source.word_at(positions[k]))} starts again",
+            hint="keep a column's records together",
+            others=declared[index],
+        )
+
+    def _settle_repeats(self, row: Ints, col: Ints, position: Ints, objective: int) -> Ints:
+        dialect, kept = dialect_of(self._report), []
+        for code, what, rule, part in (
+            ("duplicate-cost", "a cost", dialect.repeated_cost, row == objective),
+            ("duplicate-entry", "an entry in this row", dialect.repeated_entry, row != objective),
+        ):
+            own = np.flatnonzero(part)
+            repeats = find_repeats((col[own].astype(np.int64) << 32) + row[own], rule)
+            self._report.each(
+                "error" if rule == "refuse" else "warning",
+                code,
+                position[own[repeats.later]],
+                f"the column already has {what}",
+                others=position[own[repeats.earlier]],
+            )
+            kept.append(own[repeats.kept])
+        return np.concatenate(kept)
+
+    def _marked(self, declared: Ints, col: Ints, position: Ints) -> Bools:
+        """Which columns start between an INTORG and an INTEND."""
+        places, opens = self._marker_position.take(), self._marker_opens.take()
+        inside = np.append(False, opens)
+        if places.size and not self._report.damaged:
+            unpaired = inside[:-1] == opens
+            unpaired[-1] |= opens[-1]
+            message = "this integer marker has no partner"
+            self._report.each("warning", "unpaired-marker", places[unpaired], message)
+            after = np.searchsorted(position, places.astype(position.dtype))
+            between = (after > 0) & (after < col.size)
+            splits = places[between][col[after[between] - 1] == col[after[between]]]
+            message = "this marker stands inside a column, whose first record decides its type"
+            self._report.each("warning", "marker-in-column", splits, message)
+        return np.asarray(inside[np.searchsorted(places, declared)])
+
+
+def dense_row(matrix: Matrix, row: int) -> Floats:
+    """One row as a vector; zeros for row -1."""
+    values = np.zeros(matrix.shape[1])
+    if row >= 0:
+        span = slice(matrix.indptr[row], matrix.indptr[row + 1])
+        values[matrix.indices[span]] = matrix.data[span]
+    return values

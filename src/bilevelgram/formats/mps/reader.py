@@ -1,0 +1,94 @@
+"""Reading MPS: as free where that works, else through the column slicer."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bilevelgram.formats.building import ModelFile
+from bilevelgram.formats.mps.language import MPS
+from bilevelgram.formats.mps.slicer import FIELDS, Sliced, slice_fixed
+from bilevelgram.formats.mps.transformer import MpsTransformer
+from bilevelgram.model.arrays import Ints
+from bilevelgram.syntax.options import Options
+from bilevelgram.syntax.recovery import transform
+from bilevelgram.syntax.report import Report
+from bilevelgram.syntax.source import Source
+
+Outcome = tuple[Report, ModelFile | None]
+
+_COLUMNS = ", ".join(f"{start + 1}-{end}" for start, end in FIELDS)
+
+
+def read_mps(source: Source, options: Options) -> Outcome:
+    """Where both layouts fail, the outcome is that of the one that fits the file better."""
+    free = _attempt(Report(source, options), "mps")
+    if not free[0].errors:
+        return free
+    sliced = slice_fixed(source.text, stop_at_misfit=not options.checking)
+    if sliced.first_change is None:
+        return free
+    if not options.checking:
+        fault = free[0].first_error
+        if sliced.first_change > fault or (sliced.misfits and sliced.misfits[0][0] <= fault):
+            return free
+    fixed = _read_sliced(source, sliced, options)
+    return min(free, fixed, key=_badness)
+
+
+def read_fixed_mps(source: Source, options: Options) -> Outcome:
+    return _read_sliced(source, slice_fixed(source.text), options)
+
+
+def sliced_report(source: Source, options: Options) -> Report:
+    """A report on the text as the slicer rewrites it, for parsing with no Transformer."""
+    sliced = slice_fixed(source.text)
+    report = Report(replace(source, text=sliced.text), options)
+    _refuse_misfits(sliced, report)
+    return report
+
+
+def _badness(outcome: Outcome) -> tuple[int, int]:
+    report = outcome[0]
+    faults = report.errors + report.unreported if report.checking else bool(report.errors)
+    return faults, -report.first_error_line
+
+
+def _read_sliced(source: Source, sliced: Sliced, options: Options) -> Outcome:
+    report = Report(replace(source, text=sliced.text), options)
+    blank, spaced = _joined(sliced.blank_names), _joined(sliced.spaced_names)
+    report.each("note", "blank-name", blank, "this blank name repeats the one above")
+    report.each("note", "space-in-name", spaced, "the spaces in this name are dropped")
+    message = "the spaces in this number are dropped"
+    report.each("warning", "space-in-number", _joined(sliced.spaced_numbers), message)
+    outcome = _attempt(report, "fixed-mps")
+    _refuse_misfits(sliced, report)
+    return outcome
+
+
+def _refuse_misfits(sliced: Sliced, report: Report) -> None:
+    misfits, line_start = _joined(sliced.misfits), report.source.line_start
+    if faulty := {line_start(f.start) for f in report.findings if f.severity == "error"}:
+        misfits = misfits[[line_start(at) not in faulty for at in misfits.tolist()]]
+    message = "this text lies outside the fields of fixed MPS"
+    report.each("error", "outside-fields", misfits, message, hint=f"they are columns {_COLUMNS}")
+
+
+def _joined(positions: list[Ints]) -> Ints:
+    return np.concatenate([np.empty(0, np.intp), *positions])
+
+
+def _attempt(report: Report, format: str) -> Outcome:
+    transformer = MpsTransformer(report)
+    _warn_of_sense_comment(report)
+    if transform(MPS, transformer, report) or report.checking:
+        return report, transformer.finish(format)
+    transformer.flush()
+    return report, None
+
+
+def _warn_of_sense_comment(report: Report) -> None:
+    head = report.source.text[:2000]
+    at = head.find("*SENSE:Maximize")
+    if at >= 0 and report.source.starts_line(at) and "OBJSEN" not in head:
+        message = "PuLP's comment says to maximise, but comments mean nothing: this is minimised"
+        report.warning("sense-comment", message, at, hint="negate the costs, or add OBJSENSE")

@@ -1,0 +1,268 @@
+"""The meaning of mps.lark's rules."""
+
+from typing import Any
+
+import numpy as np
+from lark import Token, Transformer
+
+from bilevelgram.formats.building import ModelFile, check_switches, finite_number, position_of
+from bilevelgram.formats.dialects import Keyword, dialect_of
+from bilevelgram.formats.mps.matrix import Columns, Rows, dense_row
+from bilevelgram.formats.mps.nonlinear import OrderedSets, Quadratics, indicator_rows
+from bilevelgram.formats.mps.vectors import Bounds, Sides, row_limits
+from bilevelgram.model import Model
+from bilevelgram.model.arrays import Ints, Sense, unused_name
+from bilevelgram.syntax.diagnostics import quote
+from bilevelgram.syntax.names import refuse_long_name
+from bilevelgram.syntax.report import Report
+from bilevelgram.syntax.words import Batch, Words
+
+Fields = list[Token]
+
+
+class MpsTransformer(Transformer[Token, None]):
+    """Hands each record, alone or in a run, to its section. `finish` makes the model."""
+
+    def __init__(self, report: Report) -> None:
+        super().__init__()
+        self._report = report
+        self._dialect = dialect_of(report)
+        self._rows = Rows(report)
+        self._columns = Columns(self._rows, report)
+        self._rhs = Sides("RHS", self._rows, report)
+        self._ranges = Sides("RANGES", self._rows, report)
+        self._sides = self._rhs
+        self._bounds = Bounds(self._columns, report)
+        self._quadratics = Quadratics(self._rows, self._columns, report)
+        self._sets = OrderedSets(self._columns, report)
+        self._indicators: list[Fields] = []
+        self._name = ""
+        self._sense: Sense = "min"
+        self._settings: dict[str, Token] = {}
+        self._pools: list[Token] = []
+
+    # Headers that change what the records below them mean. Lark calls these as it shifts them.
+
+    def RHS(self, header: Token) -> Token:
+        self._sides = self._rhs
+        return header
+
+    def RANGES(self, header: Token) -> Token:
+        self._sides = self._ranges
+        return header
+
+    def LAZYCONS(self, header: Token) -> Token:
+        self._pools.append(header)
+        return header
+
+    USERCUTS = LAZYCONS
+
+    def ENDATA(self, rest: Token) -> Token:
+        offset = len("ENDATA")
+        for line in rest[offset : offset + 100_000].split("\n"):
+            if line.strip() and line.strip()[0] not in "*$":
+                at = position_of(rest) + offset + len(line) - len(line.lstrip())
+                self._report.warning("text-after-end", "everything after ENDATA is ignored", at)
+                break
+            offset += len(line) + 1
+        return rest
+
+    # Settings
+
+    def title(self, fields: Fields) -> None:
+        header, text = fields
+        name = (text or "").strip(" \t")
+        if name == "FREE" or name.endswith((" FREE", "\tFREE")):
+            name = name.removesuffix("FREE").rstrip(" \t")
+        if self._set_once("NAME", header):
+            self._name = name
+            refuse_long_name(name, position_of(text or header), self._report)
+
+    def objsense(self, fields: Fields) -> None:
+        header, direction = fields
+        source, maximise = self._report.source, direction.upper().startswith("MAX")
+        one_line = position_of(direction) < source.line_end(position_of(header))
+        rule = self._dialect.objsense_one_line if one_line else self._dialect.objsense_two_lines
+        code = ("objsense-one-line" if one_line else "objsense") if maximise else "objsense-min"
+        if self._set_once("OBJSENSE", header) and self._obeys(rule, code, header) and maximise:
+            self._sense = "max"
+
+    def objname(self, fields: Fields) -> None:
+        if self._obeys(self._dialect.objname, "objname", fields[0]):
+            self._set_once("OBJNAME", fields[1])
+
+    def refrow(self, fields: Fields) -> None:
+        self._report.note("refrow", "this is a REFROW section", fields[0])
+        self._set_once("REFROW", fields[1])
+
+    def _set_once(self, header: str, token: Token) -> bool:
+        first = self._settings.setdefault(header, token)
+        if first is not token:
+            message = f"{header} is given twice"
+            self._report.error("duplicate-section", message, token, other=position_of(first))
+        return first is token
+
+    def _obeys(self, rule: Keyword, code: str, header: Token) -> bool:
+        dialect, keyword = self._report.options.dialect, header.upper()
+        if rule == "read":
+            self._report.note(code, f"this is an {keyword} section", header)
+        elif rule == "ignore":
+            self._report.warning(code, f"the {dialect} dialect ignores this {keyword}", header)
+        else:
+            self._report.error(code, f"the {dialect} dialect refuses this {keyword}", header)
+        return rule == "read"
+
+    # Records, and runs of them
+
+    def row(self, fields: Fields) -> None:
+        self._record(self._rows.batch, fields)
+
+    def column(self, fields: Fields) -> None:
+        self._record(self._columns.batch, fields)
+
+    integer_marker = column
+
+    def side(self, fields: Fields) -> None:
+        self._record(self._sides.batch, fields[fields[0] is None :])
+
+    def bound(self, fields: Fields) -> None:
+        self._record(self._bounds.batch, [field for field in fields if field is not None])
+
+    plain_bound = bound
+
+    def product(self, fields: Fields) -> None:
+        self._record(self._quadratics.batch, fields)
+
+    def _record(self, batch: Batch, fields: Fields) -> None:
+        start = position_of(fields[0])
+        if self._report.source.text[start - 1] == "\n":
+            self._report.note("data-in-column-1", "this record starts in column 1", start)
+        batch.add_line(fields)
+
+    def row_run(self, run: Fields) -> None:
+        self._rows.batch.add_run(run[0])
+
+    def column_run(self, run: Fields) -> None:
+        self._columns.batch.add_run(run[0])
+
+    def side_run(self, run: Fields) -> None:
+        self._sides.batch.add_run(run[0])
+
+    def bound_run(self, run: Fields) -> None:
+        self._bounds.batch.add_run(run[0])
+
+    def product_run(self, run: Fields) -> None:
+        self._quadratics.batch.add_run(run[0])
+
+    def quadratic_header(self, fields: Fields) -> None:
+        self._quadratics.headers.append(fields)
+
+    def sos_marker(self, fields: Fields) -> None:
+        kind, name, _, switch = fields
+        self._sets.marker(kind, name, switch)
+
+    def sos_set(self, fields: Fields) -> None:
+        self._sets.declare(fields[0], fields[1:])
+
+    def sos_member(self, fields: Fields) -> None:
+        if len(fields) == 1:
+            self._sets.add_member(fields[0], None)
+        else:
+            self._sets.add_member(fields[-2], finite_number(fields[-1], self._report))
+
+    def sos_colon_member(self, fields: Fields) -> None:
+        member = fields[-1]
+        name, _, weight = member.partition(":")
+        self._report.note("sos-colon-weight", "this weight follows a colon", member)
+        self._sets.add_member(
+            member.update(value=name), finite_number(member, self._report, weight)
+        )
+
+    def indicator(self, fields: Fields) -> None:
+        self._indicators.append(fields)
+
+    def fault(self, _: Any) -> None:
+        return None
+
+    def flush(self) -> None:
+        for section in (self._rows, self._columns, self._rhs, self._ranges, self._bounds):
+            section.batch.flush()
+
+    def finish(self, format: str) -> ModelFile:
+        report, rows, columns = self._report, self._rows, self._columns
+        declared = rows.finish()
+        types = rows.types.take()
+        objective = self._objective_row(types)
+        entries = columns.finish(objective)
+        row_lower, row_upper, offset = row_limits(types, objective, self._rhs, self._ranges, report)
+        col_lower, col_upper, integrality = self._bounds.finish(entries.marked, entries.positions)
+        quadratics = self._quadratics.finish(objective)
+        switches = sorted(indicator_rows(self._indicators, rows, columns, types, report).items())
+        reference = self._named_row("REFROW")
+        weights = None if reference is None else dense_row(entries.matrix, reference)
+        sets = self._sets.finish(entries.positions, weights)
+
+        real = types != ord("n")
+        kept, new_index = np.flatnonzero(real), np.cumsum(real) - 1
+        names, col_positions = rows.names.strings(), entries.positions
+        objective_name = names[objective] if objective >= 0 else unused_name("obj", set(names))
+        cost, matrix = dense_row(entries.matrix, objective), entries.matrix[kept, :]
+        del entries
+        model = Model(
+            cost,
+            matrix,
+            name=self._name,
+            sense=self._sense,
+            offset=offset,
+            objective_name=objective_name,
+            row_names=[name for name, keep in zip(names, real.tolist(), strict=True) if keep],
+            row_lower=row_lower[kept],
+            row_upper=row_upper[kept],
+            col_names=columns.names.strings(),
+            col_lower=col_lower,
+            col_upper=col_upper,
+            integrality=integrality,
+            Q=quadratics.pop(objective, None),
+            quadratic_rows={int(new_index[row]): q for row, q in quadratics.items() if real[row]},
+            indicators=[(int(new_index[row]), col, value) for row, (col, value, _) in switches],
+            sos=sets,
+            lazy_rows=self._pool("LAZYCONS", "lazy-rows", declared[kept]),
+            user_cuts=self._pool("USERCUTS", "user-cuts", declared[kept]),
+        )
+        check_switches(model, [position for _, (_, _, position) in switches], report)
+        if "NAME" not in self._settings and not report.damaged:
+            report.note("no-name-line", "the file has no NAME line", 0)
+        return ModelFile(
+            model=model,
+            report=report,
+            format=format,
+            col_positions=col_positions,
+            row_positions=declared[kept],
+            mentions={"column": columns.names.mentions(), "row": rows.names.mentions()}
+            if report.options.mentions
+            else {},
+        )
+
+    def _named_row(self, header: str) -> int | None:
+        token = self._settings.get(header)
+        return None if token is None else int(self._rows.require(Words.of([token]))[0])
+
+    def _objective_row(self, types: Ints) -> int:
+        """Its index among the declared rows, or -1."""
+        named = self._named_row("OBJNAME")
+        if named is not None and named >= 0:
+            if types[named] == ord("n"):
+                return named
+            token = self._settings["OBJNAME"]
+            self._report.error("bad-objective", f"{quote(token)} is not an N row", token)
+        free = np.flatnonzero(types == ord("n"))
+        return int(free[0]) if free.size else -1
+
+    def _pool(self, keyword: str, code: str, declared: Ints) -> Ints:
+        """The rows declared under that header."""
+        for header in self._pools:
+            if header.upper() == keyword:
+                self._report.note(code, f"this is a {keyword} section", header)
+        inside = np.array([False, *(header.upper() == keyword for header in self._pools)])
+        starts = [position_of(header) for header in self._pools]
+        return np.flatnonzero(inside[np.searchsorted(starts, declared)])

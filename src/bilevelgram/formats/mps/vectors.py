@@ -1,0 +1,256 @@
+"""The RHS, RANGES and BOUNDS sections of MPS, each of which may hold several named vectors."""
+
+import numpy as np
+
+from bilevelgram.formats.building import find_repeats, with_infinities
+from bilevelgram.formats.dialects import dialect_of
+from bilevelgram.formats.mps.matrix import LOWER_CASE, Columns, Rows, pairs
+from bilevelgram.model.arrays import Bools, Floats, Ints
+from bilevelgram.syntax.diagnostics import quote
+from bilevelgram.syntax.numbers import numbers
+from bilevelgram.syntax.report import Report
+from bilevelgram.syntax.words import Batch, Growing, Words, position_type
+
+
+class _Section:
+    """Records that each give a value to a row or a column."""
+
+    def __init__(self, header: str, report: Report) -> None:
+        self.header, self.report = header, report
+        self.dialect = dialect_of(report)
+        self.index, self.value = Growing(np.int32), Growing(float)
+        self.position = Growing(position_type(report.source.text))
+        self._vectors: dict[str, int] = {}
+        self._current = 0
+
+    def in_use(self, words: Words, at: Ints, named: Bools) -> Bools:
+        """Which records belong to the first vector. One with no name continues the last."""
+        if self.report.checking:
+            message = f"this {self.header} record has no vector name"
+            self.report.each("note", "no-vector-name", words[at[~named]].positions(), message)
+        names = words[at[named]]
+        starts = np.flatnonzero(names.changes())
+        vectors = [self._current]
+        for k in starts.tolist():
+            name = names.string(k)
+            if name not in self._vectors:
+                self._vectors[name] = len(self._vectors)
+                if self._vectors[name]:
+                    self._report_another(name, int(names[k : k + 1].positions()[0]))
+            vectors.append(self._vectors[name])
+        self._current = vectors[-1]
+        if self.dialect.several_vectors == "merge":
+            return np.ones(at.size, bool)
+        turns = np.searchsorted(np.flatnonzero(named)[starts], np.arange(at.size), "right")
+        return np.asarray(np.array(vectors)[turns] == 0)
+
+    def _report_another(self, name: str, position: int) -> None:
+        rule = self.dialect.several_vectors
+        fate = {"first": "is ignored", "merge": "is merged into it", "refuse": "is not allowed"}
+        first = quote(next(iter(self._vectors)))
+        message = f"{self.header} already has the vector {first}; {quote(name)} {fate[rule]}"
+        self.report.add(
+            "error" if rule == "refuse" else "warning", "several-vectors", message, position
+        )
+
+    def numbers(self, words: Words) -> Floats:
+        values = numbers(words, self.report)
+        if self.report.checking:
+            spelt = words[np.isinf(values)].positions()
+            self.report.each("note", "infinity-word", spelt, "infinity is written as a word")
+        return values
+
+
+class Sides(_Section):
+    """RHS or RANGES."""
+
+    def __init__(self, header: str, rows: Rows, report: Report) -> None:
+        super().__init__(header, report)
+        self.batch = Batch(self._consume)
+        self._rows = rows
+
+    def _consume(self, words: Words) -> None:
+        first, count = words.lines()
+        at, record = pairs(first, count)
+        at = at[self.in_use(words, first, count & 1 == 1)[record]]
+        self.index.extend(self._rows.require(words[at]))
+        self.value.extend(self.numbers(words[at + 1]))
+        self.position.extend(words[at].positions())
+
+    def finish(self) -> tuple[Ints, Floats, Ints]:
+        """The rows that have a value, the values, and where they stand."""
+        self.batch.flush()
+        row, value, position = self.index.take(), self.value.take(), self.position.take()
+        row, value, position = row[row >= 0], value[row >= 0], position[row >= 0]
+        rule = self.dialect.repeated_side
+        kept, later, earlier = find_repeats(row, rule)
+        self.report.each(
+            "error" if rule == "refuse" else "warning",
+            "duplicate-rhs",
+            position[later],
+            f"this row already has a value in {self.header}",
+            others=position[earlier],
+        )
+        return row[kept], value[kept], position[kept]
+
+
+def row_limits(
+    types: Ints, objective: int, rhs: Sides, ranges: Sides, report: Report
+) -> tuple[Floats, Floats, float]:
+    """Every declared row's lower and upper side, and the objective's offset."""
+    dialect = dialect_of(report)
+    row, value, position = rhs.finish()
+    offset = 0.0
+    for k in np.flatnonzero((row == objective) & (value != 0)).tolist():
+        if np.isinf(value[k]):
+            report.error(
+                "infinite-coefficient", "the objective's constant is infinite", position[k]
+            )
+        else:
+            offset = dialect.offset_sign * float(value[k])
+            report.note(
+                "objective-rhs", f"this makes the objective's constant {offset:g}", position[k]
+            )
+    side = np.zeros(types.size)
+    real = types[row] != ord("n")
+    side[row[real]] = with_infinities(value[real], position[real], dialect.mps_infinity, report)
+    lower = np.where(types == ord("l"), -np.inf, side)
+    upper = np.where(types == ord("g"), np.inf, side)
+
+    row, value, position = ranges.finish()
+    if row.size:
+        real = types[row] != ord("n")
+        report.each("note", "range-on-objective", position[~real], "an N row's range is ignored")
+        report.each("note", "ranged-row", position[real], "this row has a range")
+        value = with_infinities(value, position, dialect.mps_infinity, report)
+        down = (types[row] == ord("l")) | ((types[row] == ord("e")) & (value < 0))
+        step = np.where(down, -np.abs(value), np.abs(value))
+        with np.errstate(invalid="ignore", over="ignore"):
+            far = np.where(np.isinf(step), step, side[row] + step)
+        lower[row[down]], upper[row[~down]] = far[down], far[~down]
+    return lower, upper, offset
+
+
+_TYPES = ("up", "lo", "fx", "li", "ui", "sc", "si", "fr", "mi", "pl", "bv")
+_TYPE_OF_LETTERS = np.zeros((128, 128), np.uint8)
+for _code, _name in enumerate(_TYPES):
+    _TYPE_OF_LETTERS[ord(_name[0]), ord(_name[1])] = _code
+
+
+def _among(*names: str) -> Bools:
+    return np.array([name in names for name in _TYPES])
+
+
+_VALUED = ~_among("fr", "mi", "pl", "bv")
+_SETS_LOWER = _among("lo", "li", "fx", "fr", "mi", "bv")
+_SETS_UPPER = _among("up", "ui", "fx", "sc", "si", "fr", "pl", "bv")
+_INTEGER, _SEMI = _among("li", "ui", "bv", "si"), _among("sc", "si")
+_BINARY, _UPPER_ALONE = _among("bv"), _among("up", "ui")
+
+
+class Bounds(_Section):
+    def __init__(self, columns: Columns, report: Report) -> None:
+        super().__init__("BOUNDS", report)
+        self.batch = Batch(self._consume)
+        self._columns = columns
+        self._type = Growing(np.uint8)
+
+    def _consume(self, words: Words) -> None:
+        first, count = words.lines()
+        codes = words[first]
+        types = _TYPE_OF_LETTERS[codes.char() | LOWER_CASE, codes.char(1) | LOWER_CASE]
+        valued = _VALUED[types]
+        named = count - valued >= 3
+        self._spot_unnamed(words, first, named, ~valued & (count == 3))
+        used = self.in_use(words, first + 1, named)
+        at, types, valued = (first + 1 + named)[used], types[used], valued[used]
+        values = np.zeros(at.size)
+        values[valued] = self.numbers(words[at[valued] + 1])
+        self.index.extend(self._columns.require(words[at]))
+        self.value.extend(values)
+        self.position.extend(words[at].positions())
+        self._type.extend(types)
+
+    def _spot_unnamed(self, words: Words, first: Ints, named: Bools, doubtful: Bools) -> None:
+        """`BV x 1` has no vector name where x is a column and 1 is not."""
+        records = np.flatnonzero(doubtful)
+        start = words[first[records] + 2].char()
+        records = records[(start >= ord("+")) & (start <= ord("9"))]
+        if records.size:
+            self._columns.batch.flush()
+            find = self._columns.names.index
+            records = records[find(words[first[records] + 2]) < 0]
+            named[records] = find(words[first[records] + 1]) < 0
+
+    def finish(self, marked: Bools, declared: Ints) -> tuple[Floats, Floats, Ints]:
+        """Each column's lower bound, upper bound and integrality."""
+        self.batch.flush()
+        col = self.index.take()
+        types, value, position, col = (
+            part[col >= 0]
+            for part in (self._type.take(), self.value.take(), self.position.take(), col)
+        )
+        value = with_infinities(value, position, self.dialect.mps_infinity, self.report)
+        valued, binary = _VALUED[types], _BINARY[types]
+        lower, upper = np.zeros(marked.size), np.full(marked.size, np.inf)
+
+        sets_lower, sets_upper = self._deciding(col, types, position)
+        lifted = col if self.dialect.any_bound_lifts_marker else col[sets_upper]
+        by_default = marked.copy()
+        by_default[lifted] = False
+        upper[by_default] = 1.0
+        lower[col[sets_lower]] = np.where(valued | binary, value, -np.inf)[sets_lower]
+        upper[col[sets_upper]] = np.where(valued, value, np.where(binary, 1.0, np.inf))[sets_upper]
+
+        negative = sets_upper[_UPPER_ALONE[types[sets_upper]] & (value[sets_upper] < 0)]
+        if negative.size:
+            self._negative_uppers(col, position, negative, sets_lower, lower)
+        integrality = marked.astype(np.int8)
+        integrality[col[_INTEGER[types]]] |= 1
+        integrality[col[_SEMI[types]]] |= 2
+        if self.report.checking and not self.report.damaged:
+            self._note(col, types, position, marked, declared)
+        return lower, upper, integrality
+
+    def _deciding(self, col: Ints, types: Ints, position: Ints) -> tuple[Ints, Ints]:
+        """The records that decide lower bounds, and upper bounds."""
+        rule, deciding = self.dialect.repeated_bound, []
+        again: dict[int, int] = {}
+        for sets in (_SETS_LOWER, _SETS_UPPER):
+            records = np.flatnonzero(sets[types])
+            kept, later, earlier = find_repeats(col[records], rule)
+            deciding.append(records[kept])
+            again.update(zip(records[later].tolist(), records[earlier].tolist(), strict=True))
+        self.report.each(
+            "error" if rule == "refuse" else "warning",
+            "duplicate-bound",
+            position[list(again)],
+            "this bound is set twice" + ("" if rule == "refuse" else f"; the {rule} one counts"),
+            others=position[list(again.values())],
+        )
+        return deciding[0], deciding[1]
+
+    def _negative_uppers(
+        self, col: Ints, position: Ints, negative: Ints, sets_lower: Ints, lower: Floats
+    ) -> None:
+        alone = ~np.isin(col[negative], col[sets_lower])
+        crossing = position[negative[~alone & (lower[col[negative]] == 0)]]
+        message = "this upper bound is below the stated lower bound of 0"
+        self.report.each("note", "negative-upper-crossed", crossing, message)
+        taken = -np.inf if self.dialect.negative_upper_frees_lower else 0.0
+        lower[col[negative[alone]]] = taken
+        message = f"a negative upper bound with no lower bound: the lower one is taken as {taken:g}"
+        self.report.each("warning", "negative-upper", position[negative[alone]], message)
+
+    def _note(self, col: Ints, types: Ints, position: Ints, marked: Bools, declared: Ints) -> None:
+        each = self.report.each
+        bare = marked.copy()
+        bare[col] = False
+        message = "this integer column has no bound line, so it is binary"
+        hint = "state its bounds: BV for a binary, PL for a general integer"
+        each("note", "binary-by-default", declared[bare], message, hint=hint)
+        open_above = marked[col] & ~np.isin(col, col[_SETS_UPPER[types]])
+        message = "this integer column has a lower bound and no upper one"
+        each("note", "integer-without-upper", position[open_above], message)
+        for name, code in (("sc", "semi-continuous"), ("si", "semi-integer")):
+            each("note", code, position[types == _TYPES.index(name)], f"this column is {code}")

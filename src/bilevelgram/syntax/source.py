@@ -1,0 +1,45 @@
+"""A file's text, and the lines and columns in it."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+_WORD = re.compile(r"[^ \t\n]*")
+
+
+@dataclass(frozen=True)
+class Source:
+    """Decoded text in which every line, the last one too, ends with a line feed."""
+
+    text: str
+    path: str = "<string>"
+    # Where typographic characters were replaced by the plain ones that they stand for.
+    repairs: tuple[int, ...] = ()
+
+    def line_start(self, position: int) -> int:
+        return self.text.rfind("\n", 0, position) + 1
+
+    def line_end(self, position: int) -> int:
+        end = self.text.find("\n", position)
+        return len(self.text) if end < 0 else end
+
+    def line_at(self, position: int) -> str:
+        return self.text[self.line_start(position) : self.line_end(position)]
+
+    def word_at(self, position: int) -> str:
+        match = _WORD.match(self.text, position)
+        return match.group() if match else ""
+
+    def starts_line(self, position: int) -> bool:
+        return not self.text[self.line_start(position) : position].strip(" \t")
+
+    def locate(self, positions: Iterable[int]) -> dict[int, tuple[int, int]]:
+        """Each position's line and column, from 1, in one pass over the text."""
+        places, line, start, previous = {}, 1, 0, 0
+        for position in sorted(set(positions)):
+            if breaks := self.text.count("\n", previous, position):
+                line += breaks
+                start = self.text.rfind("\n", previous, position) + 1
+            places[position] = (line, position - start + 1)
+            previous = position
+        return places
