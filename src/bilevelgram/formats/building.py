@@ -29,6 +29,8 @@ class ModelFile:
     row_positions: Ints
     # Names that several rows had, and the suffixed ones they got: an aux file cannot use these.
     ambiguous_rows: frozenset[str] = frozenset()
+    # The LP rows written with no variable at all, not even one with coefficient 0.
+    termless_positions: Ints = field(default_factory=lambda: np.empty(0, np.intp))
     # With Options.mentions: by "column" and "row".
     mentions: dict[str, Mentions] = field(default_factory=dict)
 

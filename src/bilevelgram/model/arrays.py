@@ -117,8 +117,8 @@ def same(left: Any, right: Any) -> bool:
     """Equality that looks inside arrays, sparse matrices and dictionaries of them."""
     if left is None or right is None:
         return left is right
-    if sparse.issparse(left):
-        a, b = sparse.coo_array(left), sparse.coo_array(right)
+    if isinstance(left, sparse.csr_array | sparse.coo_array):
+        a, b = left.tocoo(), right.tocoo()
         return a.shape == b.shape and all(map(same, (a.row, a.col, a.data), (b.row, b.col, b.data)))
     if isinstance(left, dict):
         return left.keys() == right.keys() and all(same(left[key], right[key]) for key in left)

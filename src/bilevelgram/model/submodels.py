@@ -36,13 +36,15 @@ def fix_columns(
     quadratic = {}
     parts = {new_row[row]: q.tocsr() for row, q in model.quadratic_rows.items() if row in new_row}
     if parts:
-        editable = sparse.lil_array(linear)
+        slopes = {}
         for row, part in parts.items():
             gradient = part @ values
             constant[row] += values @ gradient
-            editable[[row], :] = kept[[row], :].toarray()[0, cols] + 2 * gradient[cols]
+            slopes[row] = sparse.csr_array(2 * gradient[None, cols])
             quadratic[row] = part[cols, :][:, cols]
-        linear = editable.tocsr()
+        extra = sparse.vstack(list(slopes.values())).tocoo()
+        at = np.array(list(slopes))[extra.row], extra.col
+        linear = linear + sparse.csr_array((extra.data, at), linear.shape)
 
     lower, upper = model.row_lower[rows] - constant, model.row_upper[rows] - constant
     indicators = []

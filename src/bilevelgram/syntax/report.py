@@ -38,8 +38,10 @@ class Report:
     readers would mind, and is kept only when checking.
     """
 
-    def __init__(self, source: Source, options: Options) -> None:
+    def __init__(self, source: Source, options: Options, original: Source | None = None) -> None:
         self.source = source
+        # What to show a person, where `source` is a rewriting with the same lines and columns.
+        self.original = original or source
         self.options = options
         self.checking = options.checking
         self.findings: list[Finding] = []

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+_STRIDE = 64**3
 _WORD = re.compile(r"[^ \t\n]*")
 
 
@@ -32,6 +33,20 @@ class Source:
 
     def starts_line(self, position: int) -> bool:
         return not self.text[self.line_start(position) : position].strip(" \t")
+
+    def lines(self, numbers: Iterable[int]) -> dict[int, str]:
+        """The text of the lines with those numbers, from 1."""
+        found, line, start = {}, 1, 0
+        for number in sorted(set(numbers)):
+            step = _STRIDE
+            while line < number and start < len(self.text):
+                breaks = self.text.count("\n", start, start + step)
+                if line + breaks <= number - (step > 1):
+                    line, start = line + breaks, start + step
+                else:
+                    step = max(step // 64, 1)
+            found[number] = self.line_at(start)
+        return found
 
     def locate(self, positions: Iterable[int]) -> dict[int, tuple[int, int]]:
         """Each position's line and column, from 1, in one pass over the text."""

@@ -96,6 +96,7 @@ class LpParts:
             col_positions=col_positions,
             row_positions=linear.positions,
             ambiguous_rows=frozenset(ambiguous),
+            termless_positions=linear.positions[~linear.has_terms],
             mentions=mentions,
         )
         if not report.damaged:

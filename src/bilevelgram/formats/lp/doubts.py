@@ -102,5 +102,3 @@ def _note_sections(
         report.note("empty-objective", "the objective has no variable", headers[0])
     if not model.row_names:
         report.note("no-rows", "the model has no rows", headers[0])
-    semi = found.col_positions[model.integrality >= 2]
-    report.each("note", "semi-continuous", semi, "this variable is semi-continuous")

@@ -52,6 +52,7 @@ class Linear:
     c: Floats
     matrix: Matrix
     in_rows: Bools
+    has_terms: Bools
     sense: Ints
     value: Floats
     value_positions: Ints
@@ -161,6 +162,7 @@ class Rows:
             objective.toarray()[0],
             matrix,
             in_rows,
+            filled,
             self._sense.take(),
             self._value.take(),
             value_positions,

@@ -42,7 +42,7 @@ def read_fixed_mps(source: Source, options: Options) -> Outcome:
 def sliced_report(source: Source, options: Options) -> Report:
     """A report on the text as the slicer rewrites it, for parsing with no Transformer."""
     sliced = slice_fixed(source.text)
-    report = Report(replace(source, text=sliced.text), options)
+    report = Report(replace(source, text=sliced.text), options, source)
     _refuse_misfits(sliced, report)
     return report
 
@@ -54,7 +54,7 @@ def _badness(outcome: Outcome) -> tuple[int, int]:
 
 
 def _read_sliced(source: Source, sliced: Sliced, options: Options) -> Outcome:
-    report = Report(replace(source, text=sliced.text), options)
+    report = Report(replace(source, text=sliced.text), options, source)
     blank, spaced = _joined(sliced.blank_names), _joined(sliced.spaced_names)
     report.each("note", "blank-name", blank, "this blank name repeats the one above")
     report.each("note", "space-in-name", spaced, "the spaces in this name are dropped")

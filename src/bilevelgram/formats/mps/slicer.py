@@ -60,6 +60,14 @@ def slice_fixed(text: str, *, stop_at_misfit: bool = False) -> Sliced:
     return result
 
 
+def first_misfit(text: str) -> int | None:
+    """The position of the first text that lies outside the fixed fields."""
+    if "\t" in text:
+        return text.index("\t")
+    sliced = slice_fixed(text, stop_at_misfit=True)
+    return int(sliced.misfits[0][0]) if sliced.misfits else None
+
+
 def _sections(text: str) -> Iterator[tuple[str, int, int]]:
     """The keyword, start and end of each stretch of records that has fixed fields."""
     first_end = text.find("\n")

@@ -83,16 +83,16 @@ class MpsTransformer(Transformer[Token, None]):
         source, maximise = self._report.source, direction.upper().startswith("MAX")
         one_line = position_of(direction) < source.line_end(position_of(header))
         rule = self._dialect.objsense_one_line if one_line else self._dialect.objsense_two_lines
-        code = ("objsense-one-line" if one_line else "objsense") if maximise else "objsense-min"
+        code = "objsense" + ("" if maximise else "-min") + ("-one-line" if one_line else "")
         if self._set_once("OBJSENSE", header) and self._obeys(rule, code, header) and maximise:
             self._sense = "max"
 
     def objname(self, fields: Fields) -> None:
-        if self._obeys(self._dialect.objname, "objname", fields[0]):
+        rule = self._dialect.objname
+        if rule == "read" or self._obeys(rule, "objname", fields[0]):
             self._set_once("OBJNAME", fields[1])
 
     def refrow(self, fields: Fields) -> None:
-        self._report.note("refrow", "this is a REFROW section", fields[0])
         self._set_once("REFROW", fields[1])
 
     def _set_once(self, header: str, token: Token) -> bool:
@@ -250,12 +250,14 @@ class MpsTransformer(Transformer[Token, None]):
     def _objective_row(self, types: Ints) -> int:
         """Its index among the declared rows, or -1."""
         named = self._named_row("OBJNAME")
-        if named is not None and named >= 0:
-            if types[named] == ord("n"):
-                return named
-            token = self._settings["OBJNAME"]
-            self._report.error("bad-objective", f"{quote(token)} is not an N row", token)
         free = np.flatnonzero(types == ord("n"))
+        if named is not None and named >= 0:
+            token = self._settings["OBJNAME"]
+            if types[named] == ord("n"):
+                code = "objname-first" if named == free[0] else "objname"
+                self._report.note(code, "OBJNAME picks the objective", token)
+                return named
+            self._report.error("bad-objective", f"{quote(token)} is not an N row", token)
         return int(free[0]) if free.size else -1
 
     def _pool(self, keyword: str, code: str, declared: Ints) -> Ints:

@@ -15,8 +15,8 @@ from bilevelgram.syntax.words import Batch, Growing, Words, position_type
 class _Section:
     """Records that each give a value to a row or a column."""
 
-    def __init__(self, header: str, report: Report) -> None:
-        self.header, self.report = header, report
+    def __init__(self, header: str, targets: Rows | Columns, report: Report) -> None:
+        self.header, self.targets, self.report = header, targets, report
         self.dialect = dialect_of(report)
         self.index, self.value = Growing(np.int32), Growing(float)
         self.position = Growing(position_type(report.source.text))
@@ -35,8 +35,7 @@ class _Section:
             name = names.string(k)
             if name not in self._vectors:
                 self._vectors[name] = len(self._vectors)
-                if self._vectors[name]:
-                    self._report_another(name, int(names[k : k + 1].positions()[0]))
+                self._meet_vector(name, names[k : k + 1])
             vectors.append(self._vectors[name])
         self._current = vectors[-1]
         if self.dialect.several_vectors == "merge":
@@ -44,7 +43,14 @@ class _Section:
         turns = np.searchsorted(np.flatnonzero(named)[starts], np.arange(at.size), "right")
         return np.asarray(np.array(vectors)[turns] == 0)
 
-    def _report_another(self, name: str, position: int) -> None:
+    def _meet_vector(self, name: str, word: Words) -> None:
+        position = int(word.positions()[0])
+        if not self._vectors[name]:
+            self.targets.batch.flush()
+            if self.report.checking and self.targets.names.index(word)[0] >= 0:
+                message = "this vector has the name of a row or column that it could refer to"
+                self.report.note("vector-name-clash", message, position)
+            return
         rule = self.dialect.several_vectors
         fate = {"first": "is ignored", "merge": "is merged into it", "refuse": "is not allowed"}
         first = quote(next(iter(self._vectors)))
@@ -65,15 +71,14 @@ class Sides(_Section):
     """RHS or RANGES."""
 
     def __init__(self, header: str, rows: Rows, report: Report) -> None:
-        super().__init__(header, report)
+        super().__init__(header, rows, report)
         self.batch = Batch(self._consume)
-        self._rows = rows
 
     def _consume(self, words: Words) -> None:
         first, count = words.lines()
         at, record = pairs(first, count)
         at = at[self.in_use(words, first, count & 1 == 1)[record]]
-        self.index.extend(self._rows.require(words[at]))
+        self.index.extend(self.targets.require(words[at]))
         self.value.extend(self.numbers(words[at + 1]))
         self.position.extend(words[at].positions())
 
@@ -150,9 +155,8 @@ _BINARY, _UPPER_ALONE = _among("bv"), _among("up", "ui")
 
 class Bounds(_Section):
     def __init__(self, columns: Columns, report: Report) -> None:
-        super().__init__("BOUNDS", report)
+        super().__init__("BOUNDS", columns, report)
         self.batch = Batch(self._consume)
-        self._columns = columns
         self._type = Growing(np.uint8)
 
     def _consume(self, words: Words) -> None:
@@ -166,7 +170,7 @@ class Bounds(_Section):
         at, types, valued = (first + 1 + named)[used], types[used], valued[used]
         values = np.zeros(at.size)
         values[valued] = self.numbers(words[at[valued] + 1])
-        self.index.extend(self._columns.require(words[at]))
+        self.index.extend(self.targets.require(words[at]))
         self.value.extend(values)
         self.position.extend(words[at].positions())
         self._type.extend(types)
@@ -177,8 +181,8 @@ class Bounds(_Section):
         start = words[first[records] + 2].char()
         records = records[(start >= ord("+")) & (start <= ord("9"))]
         if records.size:
-            self._columns.batch.flush()
-            find = self._columns.names.index
+            self.targets.batch.flush()
+            find = self.targets.names.index
             records = records[find(words[first[records] + 2]) < 0]
             named[records] = find(words[first[records] + 1]) < 0
 

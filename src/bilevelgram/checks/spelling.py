@@ -1,0 +1,117 @@
+"""Layout and names that we read without doubt, but that some other reader does not."""
+
+import re
+from collections.abc import Sequence
+from itertools import islice
+
+import numpy as np
+
+from bilevelgram.formats.building import ModelFile
+from bilevelgram.formats.mps.language import SECTIONS
+from bilevelgram.formats.mps.slicer import first_misfit
+from bilevelgram.model.arrays import Ints
+from bilevelgram.syntax.report import Report
+
+_MPS_HEADER = re.compile(rf"\n((?i:{'|'.join(SECTIONS)}))(?=[ \t]*\n|[ \t]+[^ \t\n]+[ \t]*\n)")
+_LEADING_TAB = re.compile(r"\n\t[ \t]*+(?=[^ \t\n])")
+_DOLLAR = re.compile(r"\$(?<=[ \t]\$)")
+_FREE_TAG = re.compile(r"^NAME\b.*\bFREE[ \t]*$", re.MULTILINE)
+# CoinUtils takes eight characters for a name that starts in column 5, 15 or 40, until it has met
+# one there that runs on. So a short name with the next word close behind it swallows that word.
+_COIN_FIELD = re.compile(
+    r"\n (?:.{2}|.{12}|.{37}) (?=[^ \n+.0-9-])"
+    r"(?:(?=.{8}[^ \n])(?P<runs_on>)|(?P<swallows>)(?=.{1,6} [^ \n]))"
+)
+_CODE_AFTER_COMMENT = re.compile(r"\\\*[^\n]*?\*\\[ \t]*+(?=[^\\ \t\n])")
+
+_SECTION_WORDS = (
+    "min|minimi[sz]e|minimum|max|maximi[sz]e|maximum|bounds?|gen|generals?|integers?"
+    "|bin|binary|binaries|semis?|sos"
+)
+_LP_COLUMN_NAMES = {
+    "variable-named-end": ("end", "is a keyword"),
+    "variable-named-st": (r"st\.?|s\.t\.", "is a keyword"),
+    "variable-named-inf": ("inf|infinity|nan", "can be read as a number"),
+    "variable-named-keyword": (_SECTION_WORDS, "is a keyword"),
+    "variable-like-exponent": (r"e[0-9].*", "can be read as an exponent"),
+    "reserved-name": ("free", "is a keyword"),
+}
+_LP_ROW_NAMES = {
+    "reserved-name": (
+        "end|free|inf|bounds?|generals?|integers?|binary|binaries|semis",
+        "is a keyword",
+    ),
+    "operator-in-name": (r"[^\n\[+*^<>=-]*+[-+*^<>=].*", "holds an operator"),
+}
+_LP_NAMES = {
+    "bracket-in-name": (r"[^\n\[\]]*+[\[\]].*", "holds a square bracket"),
+    "non-ascii-name": (r"[!-~]*+[^\n!-~].*", "is not ASCII"),
+}
+_MPS_COLUMN_NAMES = {
+    "column-named-section": ("NAME|OBJSENSE|QSECTION|QCMATRIX|CSECTION", "is a section's keyword")
+}
+
+
+def check_spelling(found: ModelFile) -> None:
+    model, report = found.model, found.report
+    if found.format == "lp":
+        _note_names(report, model.col_names, found.col_positions, _LP_COLUMN_NAMES | _LP_NAMES)
+        _note_names(report, model.row_names, found.row_positions, _LP_ROW_NAMES | _LP_NAMES)
+        _check_lp(found)
+    else:
+        _note_names(report, model.col_names, found.col_positions, _MPS_COLUMN_NAMES)
+        _check_mps(found)
+
+
+def _note_names(
+    report: Report, names: Sequence[str], positions: Ints, rules: dict[str, tuple[str, str]]
+) -> None:
+    joined = "\n".join(["", *names, ""])
+    any_rule = "|".join(pattern for pattern, _ in rules.values())
+    if not re.search(f"\n(?:{any_rule})(?=\n)", joined, re.IGNORECASE | re.ASCII):
+        return
+    starts = np.cumsum([0, *(len(name) + 1 for name in names)])
+    for code, (pattern, fault) in rules.items():
+        matches = re.finditer(f"\n(?:{pattern})(?=\n)", joined, re.IGNORECASE | re.ASCII)
+        which = np.searchsorted(starts, [match.start() for match in matches])
+        report.each("note", code, positions[which], f"this name {fault}")
+
+
+def _check_lp(found: ModelFile) -> None:
+    model, report = found.model, found.report
+    report.each("note", "empty-row", found.termless_positions, "this row has no variable")
+    semi = found.col_positions[model.integrality >= 2]
+    report.each("note", "semi-continuous", semi, "this variable is semi-continuous")
+    for match in _CODE_AFTER_COMMENT.finditer(report.source.text):
+        message = "a comment runs to the end of its line, so this is part of it"
+        report.warning("text-after-comment", message, match.end(), hint="move it to its own line")
+
+
+def _check_mps(found: ModelFile) -> None:
+    model, report = found.model, found.report
+    source, text = report.source, report.source.text
+    headers = list(islice(_MPS_HEADER.finditer(text), 100_000))
+    for header in headers:
+        if not header[1].isupper():
+            report.note("lower-case-section", "this keyword is not in capitals", header.start(1))
+    after_columns = [h for h in headers if h[1].upper() in ("RHS", "RANGES", "BOUNDS", "ENDATA")]
+    if after_columns and not any(header[1].upper() == "RHS" for header in headers):
+        report.note("no-rhs-section", "there is no RHS section", after_columns[0].start(1))
+    if tab := _LEADING_TAB.search(text):
+        report.note("leading-tab", "records start with a tab, from here on", tab.end())
+    for dollar in _DOLLAR.finditer(text) if "$" in text else ():
+        if (
+            not source.starts_line(dollar.start())
+            and text[source.line_start(dollar.start())] == " "
+        ):
+            report.note("dollar-comment", "this is a comment after a record", dollar.start())
+            break
+    if found.format == "fixed-mps" or (misfit := first_misfit(text)) is None:
+        return
+    if max(map(len, model.col_names + model.row_names), default=0) <= 8:
+        report.note(
+            "not-fixed", "the names would fit fixed MPS, but this is outside its fields", misfit
+        )
+    field = None if _FREE_TAG.search(text, 0, 10_000) else _COIN_FIELD.search(text)
+    if field and field["swallows"] is not None:
+        report.note("looks-fixed", "this name and the next word share a fixed field", field.end())

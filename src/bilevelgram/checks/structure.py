@@ -1,0 +1,113 @@
+"""Findings about what an instance means, and about what MibS needs of a pair of files."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from bilevelgram.files.detection import plain_name
+from bilevelgram.formats.auxiliary.language import KEYS, TAGS
+from bilevelgram.formats.auxiliary.pairing import Pairing
+from bilevelgram.formats.auxiliary.records import AuxFile
+from bilevelgram.formats.building import ModelFile, position_of
+from bilevelgram.model.submodels import incidence
+from bilevelgram.syntax.diagnostics import quote
+
+_MIBS_NAME_LENGTH = 159
+_ANY_KEY = "|".join((*KEYS, *TAGS))
+_COMMENT_WITH_KEY = re.compile(
+    rf"^[ \t]*+(?:#|@COMMENT)[^\n]*?[ \t]({_ANY_KEY})(?![^ \t\n])", re.MULTILINE
+)
+_SMALL_KEY = re.compile(r"^[ \t]*+(?=[A-Z]?[a-z])([A-Za-z]{1,2})[ \t]", re.MULTILINE)
+_SMALL_TAG = re.compile(r"@(?<![^ \t\n]@)(?!(?i:COMMENT))[A-Z]*+[a-z]")
+
+
+def check_bounds(found: ModelFile) -> None:
+    model, report = found.model, found.report
+    explained = [f.start for f in report.findings if f.code.startswith("negative-upper-")]
+    excused = {report.source.word_at(start) for start in explained}
+    for kind, names, lower, upper, positions in (
+        ("variable", model.col_names, model.col_lower, model.col_upper, found.col_positions),
+        ("row", model.row_names, model.row_lower, model.row_upper, found.row_positions),
+    ):
+        crossed = (lower > upper) | (lower == np.inf) | (upper == -np.inf)
+        if kind == "variable":
+            crossed &= model.integrality < 2  # a semi-continuous variable can still be 0
+        for k in np.flatnonzero(crossed).tolist():
+            if names[k] not in excused:
+                limits = f"[{lower[k]:g}, {upper[k]:g}]"
+                message = f"the {kind} {quote(names[k])} must lie in {limits}, which is empty"
+                report.warning("crossed-bounds", message, int(positions[k]))
+
+
+def check_levels(aux: AuxFile, pairing: Pairing) -> None:
+    instance, report = pairing.instance, aux.report
+    if not instance.lower_cols.size:
+        report.warning("no-follower-variable", "the follower has no variable", 0)
+        return
+    row, col = incidence(instance.model)
+    is_lower = np.zeros(instance.model.c.size, bool)
+    is_lower[instance.lower_cols] = True
+    has_follower = np.zeros(instance.model.A.shape[0], bool)
+    has_follower[row[is_lower[col]]] = True
+    idle = np.flatnonzero(~has_follower[pairing.rows])
+    report.each(
+        "warning",
+        "row-without-follower",
+        np.array(aux.rows.positions, np.intp)[idle],
+        lambda k: (
+            f"the follower's row {quote(instance.model.row_names[pairing.rows[idle[k]]])}"
+            " holds none of its variables"
+        ),
+        hint="check the indices, or make it a row of the leader",
+    )
+    if not instance.linking_cols.size:
+        message = "no variable of the leader is in a row of the follower, who never has to react"
+        report.warning("no-linking-variable", message, aux.settings.get("row count", 0))
+
+
+def check_pointer(aux: AuxFile, found: ModelFile) -> None:
+    actual = found.report.source.path
+    if aux.model_file is None or actual.startswith("<"):
+        return
+    if plain_name(aux.model_file).name != plain_name(Path(actual).name).name:
+        message = f"this names {quote(aux.model_file)}, but the model is {quote(Path(actual).name)}"
+        aux.report.warning("other-model", message, aux.settings["model file"])
+
+
+def check_for_mibs(aux: AuxFile, found: ModelFile, pairing: Pairing) -> None:
+    model, report = pairing.instance.model, found.report
+    if not pairing.expanded:
+        linking = pairing.instance.linking_cols
+        continuous = found.col_positions[linking[~model.is_integer[linking]]]
+        report.each("note", "continuous-linking", continuous, "this linking variable is continuous")
+    elif aux.sense == "max":
+        message = "the follower of this interdiction instance maximises"
+        aux.report.note("maximising-follower", message, aux.settings["sense"])
+    if model.offset:
+        report.note("leader-offset", "the leader's objective has a constant", 0)
+    for names, positions in (
+        (found.model.col_names, found.col_positions),
+        (found.model.row_names, found.row_positions),
+    ):
+        long = np.fromiter(map(len, names), np.intp, len(names)) > _MIBS_NAME_LENGTH
+        message = f"this name has over {_MIBS_NAME_LENGTH} characters"
+        report.each("note", "name-over-159", positions[long], message)
+    _check_aux_for_mibs(aux, pairing)
+
+
+def _check_aux_for_mibs(aux: AuxFile, pairing: Pairing) -> None:
+    report, text, indexed = aux.report, aux.report.source.text, aux.format == "aux-indexed"
+    for references, by_index, count in (
+        (aux.cols, pairing.cols_by_index, aux.settings.get("column count")),
+        (aux.rows, pairing.rows_by_index, aux.settings.get("row count")),
+    ):
+        if references.texts and indexed and not by_index:
+            report.note("names-after-keys", "this list has names", references.positions[0])
+        if references.texts and count and position_of(count) > references.positions[0]:
+            report.note("count-after-list", "this count comes after its list", count)
+    if "#" in text or "@COMMENT" in text:
+        for match in _COMMENT_WITH_KEY.finditer(text):
+            report.note("key-in-comment", "this word of a comment is also a key", match.start(1))
+    if small := (_SMALL_KEY if indexed else _SMALL_TAG).search(text):
+        report.note("lower-case-key", "this key is not in capitals", small.start(int(indexed)))
