@@ -1,0 +1,121 @@
+"""Writing several files so that either all of them change or none does."""
+
+import errno
+import os
+import shutil
+import stat
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
+from pathlib import Path
+from typing import IO, Any
+
+
+def write_files(contents: Mapping[Path, Iterable[str]]) -> None:
+    """Write each text, given in pieces, as UTF-8; compressed if its path ends in .gz, .bz2 or .xz.
+
+    Every text is first written whole beside its place. After any failure, an interrupt too, the
+    old files are as they were and nothing new is left. A link is followed, and a file that is
+    replaced keeps its permissions. A pipe or a device cannot be replaced, and is written to.
+    """
+    with ExitStack() as cleanup:
+        drafts: dict[Path, tuple[Path, Path]] = {}
+        streams = [path for path in contents if _is_stream(path)]
+        for path, pieces in contents.items():
+            if path not in streams:
+                with _blaming(path):
+                    place = Path(os.path.realpath(path))
+                    drafts[path] = _draft(place, path.suffix, pieces, cleanup), place
+        for path in streams:
+            with _blaming(path), open(path, "wb") as stream:
+                _pour(contents[path], stream, path.suffix)
+        _swap_in(drafts, cleanup)
+
+
+def _is_stream(path: Path) -> bool:
+    return path.exists() and not (path.is_file() or path.is_dir())
+
+
+@contextmanager
+def _blaming(path: Path) -> Iterator[None]:
+    """An error names the file that was asked for, and not a temporary one."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno is None:
+            raise
+        raise type(error)(error.errno, error.strerror, os.fspath(path)) from None
+
+
+def _scratch(beside: Path, cleanup: ExitStack) -> Path:
+    path = beside.with_name(f".bilevelgram-{os.urandom(8).hex()}.tmp")
+    cleanup.callback(_discard, path)
+    return path
+
+
+def _discard(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
+
+
+def _draft(place: Path, suffix: str, pieces: Iterable[str], cleanup: ExitStack) -> Path:
+    if place.is_dir():
+        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))
+    replaces = place.exists()
+    if replaces and not os.access(place, os.W_OK):  # a rename would get past the protection
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+    draft = _scratch(place, cleanup)
+    with open(draft, "xb") as stream:
+        if replaces:
+            with suppress(OSError):  # some file systems have no permissions
+                draft.chmod(stat.S_IMODE(place.stat().st_mode))
+        _pour(pieces, stream, suffix)
+        if replaces:  # a crash must not leave an empty file where a whole one was
+            stream.flush()
+            os.fsync(stream.fileno())
+    return draft
+
+
+def _pour(pieces: Iterable[str], stream: IO[bytes], suffix: str) -> None:
+    with _packing(stream, suffix.lower()) as packed:
+        for piece in pieces:
+            packed.write(piece.encode())
+
+
+def _packing(stream: IO[bytes], suffix: str) -> AbstractContextManager[Any]:
+    if suffix == ".gz":
+        import gzip
+
+        # With no name and no time in the header, the same text gives the same bytes.
+        return gzip.GzipFile("", "wb", compresslevel=6, fileobj=stream, mtime=0)
+    if suffix == ".bz2":
+        import bz2
+
+        return bz2.BZ2File(stream, "wb")
+    if suffix == ".xz":
+        import lzma
+
+        return lzma.LZMAFile(stream, "wb")
+    return nullcontext(stream)
+
+
+def _swap_in(drafts: Mapping[Path, tuple[Path, Path]], cleanup: ExitStack) -> None:
+    with ExitStack() as undo:
+        for path, (draft, place) in drafts.items():
+            with _blaming(path):
+                old = _second_name(place, cleanup) if len(drafts) > 1 and place.exists() else None
+                os.replace(draft, place)
+            if old is not None:
+                undo.callback(shutil.move, old, place)
+            elif len(drafts) > 1:
+                undo.callback(_discard, place)
+        undo.pop_all()
+
+
+def _second_name(place: Path, cleanup: ExitStack) -> Path:
+    """Keep hold of a file that is about to be replaced."""
+    kept = _scratch(place, cleanup)
+    try:
+        os.link(place, kept)
+    except OSError:  # the file system has no hard links
+        shutil.copy2(place, kept)
+    return kept

@@ -1,0 +1,173 @@
+"""The public writing functions."""
+
+import io
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import IO, Any
+
+from bilevelgram.files.atomic import write_files
+from bilevelgram.files.companions import find_aux, find_model, stem_of
+from bilevelgram.files.detection import AUX_FORMATS, MODEL_FORMATS, kind_by_name
+from bilevelgram.formats.auxiliary.writer import indexed_text, named_text
+from bilevelgram.formats.lp.writer import lp_text
+from bilevelgram.formats.mps.writer import mps_text
+from bilevelgram.formats.writing.adapting import Target, adapt
+from bilevelgram.model import Instance, Model
+from bilevelgram.syntax.decoding import File, path_of
+from bilevelgram.syntax.diagnostics import WriteError, warn
+
+
+def write(
+    instance: Instance | Model,
+    path: File,
+    *,
+    format: str | None = None,
+    aux: File | None = None,
+    aux_format: str = "named",
+    portable: bool = False,
+    generic_names: bool = False,
+) -> list[Path]:
+    """Write a model file and, if there is a follower, its aux file. Returns the paths written.
+
+    The extension gives the format and the compression. The aux file is `<stem>.aux`, unless `aux`
+    is another path or an open file. Either both files are written or neither is. Each change
+    that the format needs is a `BilevelgramWarning`; what it cannot hold raises `WriteError`.
+    """
+    given = _as_instance(instance)
+    format = _choice("format", format or _format_of(path), MODEL_FORMATS)
+    aux_format = _choice("aux_format", aux_format.removeprefix("aux-"), ("named", "indexed"))
+    aux = _aux_file(given, path, aux)
+    target = Target(format, None if aux is None else aux_format, portable, generic_names)
+    written, notes = adapt(given, target)
+    outputs = [(path, _model_text(written.model, format))]
+    if aux is not None:
+        outputs.append((aux, _aux_text(written, target, _base_name(path))))
+    if isinstance(path, str | os.PathLike):
+        notes += _wrong_pairs(Path(path), aux, given.model, written.model)
+    for note in notes:  # first, so that nothing is written where warnings are errors
+        warn(note)
+    return _deliver(outputs)
+
+
+def dumps(
+    instance: Instance | Model,
+    format: str = "mps",
+    *,
+    model_format: str = "mps",
+    portable: bool = False,
+    generic_names: bool = False,
+) -> str:
+    """The text of the model file, or with "aux-named" or "aux-indexed" that of the aux file.
+
+    An aux text belongs to the model text of `model_format` and the same options.
+    """
+    given = _as_instance(instance)
+    _choice("format", format, (*MODEL_FORMATS, *AUX_FORMATS))
+    _choice("model_format", model_format, MODEL_FORMATS)
+    if format in MODEL_FORMATS:
+        target = Target(format, None, portable, generic_names)
+    elif given.lower is None:
+        raise WriteError("there is no follower, so there is no aux file to write")
+    else:
+        target = Target(model_format, format.removeprefix("aux-"), portable, generic_names)
+    written, notes = adapt(given, target)
+    for note in notes:
+        warn(note)
+    if target.aux_format:
+        return "".join(_aux_text(written, target, ""))
+    return "".join(_model_text(written.model, format))
+
+
+def aux_beside(model: Path) -> Path:
+    """Where the aux file goes. It is never compressed: MibS could not read it."""
+    return model.parent / f"{stem_of(model)}.aux"
+
+
+def _as_instance(given: Instance | Model) -> Instance:
+    if isinstance(given, Model):
+        return Instance(given)
+    if not isinstance(given, Instance):
+        raise TypeError(f"only an Instance or a Model can be written, not {type(given).__name__}")
+    if given.scenarios is not None:
+        raise WriteError("LP, MPS and aux files cannot hold scenarios")
+    return given
+
+
+def _choice(label: str, value: str, choices: tuple[str, ...]) -> str:
+    if value not in choices:
+        raise ValueError(f"unknown {label} {value!r}: choose from {', '.join(choices)}")
+    return value
+
+
+def _format_of(file: File) -> str:
+    kind = kind_by_name(path_of(file))
+    if kind in MODEL_FORMATS:
+        return kind
+    if isinstance(file, str | os.PathLike):
+        raise ValueError(f"{path_of(file)!r} does not end in .mps or .lp, so give its format")
+    return "mps"
+
+
+def _aux_file(instance: Instance, path: File, aux: File | None) -> File | None:
+    if instance.lower is None:
+        if aux is not None:
+            raise WriteError("there is no follower, so there is no aux file to write")
+        return None
+    if aux is None:
+        if not isinstance(path, str | os.PathLike):
+            raise WriteError("an open file holds only the model: give aux= for the follower")
+        aux = aux_beside(Path(path))
+    if _identity(aux) == _identity(path):
+        raise WriteError(f"the model and its aux file cannot both be {path_of(path)}")
+    return aux
+
+
+def _identity(file: File) -> object:
+    return os.path.realpath(file) if isinstance(file, str | os.PathLike) else id(file)
+
+
+def _base_name(file: File) -> str:
+    name = os.path.basename(path_of(file))
+    return name if isinstance(file, str | os.PathLike) or kind_by_name(name) else ""
+
+
+def _model_text(model: Model, format: str) -> Iterator[str]:
+    return lp_text(model) if format == "lp" else mps_text(model, fixed=format == "fixed-mps")
+
+
+def _aux_text(instance: Instance, target: Target, model_file: str) -> Iterator[str]:
+    assert instance.lower is not None
+    if target.aux_format == "indexed":
+        return indexed_text(instance.lower)
+    return named_text(instance, instance.lower, target.format, model_file)
+
+
+def _wrong_pairs(path: Path, aux: File | None, given: Model, written: Model) -> Iterator[str]:
+    """Files that are already there, and that reading would pair with the new ones."""
+    if aux is None or _identity(aux) != _identity(aux_beside(path)):
+        old = find_aux(path)
+        if old and (aux is None or _identity(aux) != _identity(old)):
+            yield f"{old} is left from before, and will be read as the aux file of {path}"
+    elif (given.row_names, given.col_names) != (written.row_names, written.col_names):
+        shared = aux_beside(path)
+        other = find_model(shared, None) if shared.exists() else None
+        if other and _identity(other) != _identity(path):
+            yield f"{shared} is replaced, and may no longer fit {other}"
+
+
+def _deliver(outputs: list[tuple[File, Iterator[str]]]) -> list[Path]:
+    files: dict[Path, Iterable[str]] = {}
+    for file, pieces in outputs:
+        if isinstance(file, str | os.PathLike):
+            files[Path(file)] = pieces
+        else:
+            _write_stream(file, pieces)
+    write_files(files)
+    return list(files)
+
+
+def _write_stream(stream: IO[Any], pieces: Iterable[str]) -> None:
+    text = "".join(pieces)
+    binary = isinstance(stream, io.RawIOBase | io.BufferedIOBase)
+    stream.write(text.encode() if binary or "b" in str(getattr(stream, "mode", "")) else text)

@@ -1,0 +1,1 @@
+"""What the writers share: fitting an instance to a format, and making text in batches."""

@@ -1,0 +1,177 @@
+"""Names that the format, the aux file and the major readers all take."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count
+
+from bilevelgram.formats.writing.notes import and_more
+from bilevelgram.model import Model
+from bilevelgram.syntax.diagnostics import WriteError, quote
+
+CONSTANT = "Constant"  # the column that holds the offset in LP
+
+_LP_WORDS = (
+    r"(?i:min|max|m(?:in|ax)im(?:i[sz]e|um)|subject|such|st\.?|s\.t\.?|bounds?|gen|generals?"
+    r"|integers?|bin|binary|binaries|semis?|sos|end|free|inf|infinity|nan|lazy|user)"
+)
+_MPS_WORDS = r"(?i:NAME|OBJSENSE|OBJSEN|OBJNAME|QSECTION|QCMATRIX|CSECTION|'MARKER'.*)"
+_ASCII = r"!-~"
+_LP_CHARS = r"""A-Za-z0-9!"#$%&(),.;?@_`'{}~"""
+# Not the blanks and controls of Unicode, nor what reading takes for a typeset sign or quote.
+_UNICODE = (
+    r"^\x00-\x20\x7f-\xa0\xb4\u1680\u2000-\u200a\u2013\u2018\u2019\u2028\u2029\u202f\u2032\u205f"
+    r"\u2212\u2264\u2265\u3000\ud800-\udfff\ufeff"
+)
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """Names of `chars`, at most `limit` bytes long, that do not start with `bad_start`."""
+
+    chars: str
+    limit: int
+    bad_start: str
+
+    @cached_property
+    def _lines(self) -> re.Pattern[str]:
+        return re.compile(rf"(?:(?!{self.bad_start})[{self.chars}]{{1,{self.limit}}}+\n)*+")
+
+    @cached_property
+    def _stranger(self) -> re.Pattern[str]:
+        return re.compile(f"(?![{self.chars}]).", re.DOTALL)
+
+    def allows(self, name: str) -> bool:
+        return (
+            "\n" not in name
+            and self._lines.fullmatch(name + "\n") is not None
+            and (name.isascii() or len(name.encode()) <= self.limit)
+        )
+
+    def offenders(self, names: Sequence[str]) -> list[int]:
+        text = "\n".join(names) + "\n"
+        if text.isascii() and text.count("\n") == len(names) and self._lines.fullmatch(text):
+            return []
+        limit = self.limit
+        return [k for k, name in enumerate(names) if len(name) > limit or not self.allows(name)]
+
+    def repair(self, name: str) -> str | None:
+        """A legal name that looks like this one. Cutting one short could make it another's."""
+        if len(name) > self.limit:
+            return None
+        if self._stranger.match("[") and not self._stranger.match("("):
+            name = name.replace("[", "(").replace("]", ")")
+        name = self._stranger.sub("_", name)
+        return next(filter(self.allows, (name, "_" + name)), None)
+
+
+_MPS_START = rf"[*$@#]|{_MPS_WORDS}\n"
+_LP_START = rf"[0-9.,;@#]|[eE][0-9]|{_LP_WORDS}\n"
+SPELLINGS = {
+    "mps": Spelling(_UNICODE, 159, _MPS_START),
+    "fixed-mps": Spelling(_ASCII, 8, _MPS_START),
+    "lp": Spelling(_LP_CHARS, 100, _LP_START),
+}
+_PLAINEST = Spelling("A-Za-z0-9_", 100, f"{_LP_START}|{_MPS_START}")
+
+
+def spelling_of(format: str, portable: bool) -> Spelling:
+    if portable:
+        return replace(_PLAINEST, limit=8) if format == "fixed-mps" else _PLAINEST
+    return SPELLINGS[format]
+
+
+def with_generic_names(model: Model) -> Model:
+    sets = tuple(each._replace(name=f"sos{k}") for k, each in enumerate(model.sos, 1))
+    return replace(model, objective_name="obj", row_names=None, col_names=None, sos=sets)  # type: ignore[arg-type]
+
+
+def with_legal_names(model: Model, format: str, portable: bool, notes: list[str]) -> Model:
+    spelling = spelling_of(format, portable)
+    reserved = [CONSTANT] if format == "lp" and _constant_is_reserved(model) else []
+    cols = _legal(model.col_names, spelling, "x", reserved)
+    rows = _legal(model.row_names, spelling, "c", [], spare=[model.objective_name])
+    row_names = _renamed(model.row_names, rows)
+    clash = [model.objective_name] if model.objective_name in row_names else []
+    objective = _legal([model.objective_name], spelling, "obj", clash, spare=row_names)
+    set_names = [each.name for each in model.sos]
+    sets = _legal(set_names, spelling, "sos", [])
+    changes = {
+        "column": (model.col_names, cols),
+        "row": (model.row_names, rows),
+        "objective": ([model.objective_name], objective),
+        "set": (set_names, sets),
+    }
+    examples = [
+        and_more(f"{kind} {quote(old[min(new)])} to {quote(new[min(new)])}", len(new))
+        for kind, (old, new) in changes.items()
+        if new
+    ]
+    if not examples:
+        return model
+    notes.append(
+        f"names that the format or a reader cannot take are changed: {'; '.join(examples)}"
+    )
+    return replace(
+        model,
+        col_names=_renamed(model.col_names, cols),
+        row_names=row_names,
+        objective_name=objective.get(0, model.objective_name),
+        sos=tuple(each._replace(name=sets.get(k, each.name)) for k, each in enumerate(model.sos)),
+    )
+
+
+def _constant_is_reserved(model: Model) -> bool:
+    """Whether the model has a column `Constant` that would be taken for the offset."""
+    if CONSTANT not in model.col_names:
+        return False
+    col = model.col_names.index(CONSTANT)
+    return bool(model.offset or model.col_lower[col] == model.col_upper[col] == 1)
+
+
+def _legal(
+    names: Sequence[str],
+    spelling: Spelling,
+    prefix: str,
+    reserved: Collection[str],
+    spare: Collection[str] = (),
+) -> dict[int, str]:
+    """New names, by position, for the illegal and the reserved ones. None is in `spare`."""
+    wrong = spelling.offenders(names)
+    if reserved:
+        wrong = sorted({*wrong, *(k for k, name in enumerate(names) if name in reserved)})
+    if not wrong:
+        return {}
+    taken, new = {*names, *spare}, {}
+    further = (f"{prefix}{number}" for number in count(len(names) + 1))
+    for k in wrong:
+        name = spelling.repair(names[k])
+        if name is None or name in taken:
+            name = f"{prefix}{k + 1}"
+            while name in taken:
+                name = next(further)
+            if len(name) > spelling.limit:
+                raise WriteError(f"there are too many names to number in {spelling.limit} letters")
+        taken.add(name)
+        new[k] = name
+    return new
+
+
+def _renamed(names: tuple[str, ...], new: dict[int, str]) -> tuple[str, ...]:
+    return tuple(map(new.get, range(len(names)), names)) if new else names
+
+
+_NOT_IN_TITLE = re.compile(f"(?![{_UNICODE}])[^ ]")
+# MibS reads on word by word after the first one, and would take these for its keys.
+_AUX_KEY = re.compile(r" (?:@|(?:N|M|L[CRO]|OS|I[CB])(?: |$))")
+
+
+def legal_title(title: str, *, portable: bool = False) -> str:
+    """The name of a model or an instance as one line that reads back as it is."""
+    if portable:
+        title = re.sub(r"[^A-Za-z0-9_.-]", "_", title)
+    title = _NOT_IN_TITLE.sub("_", title).encode()[:159].decode(errors="ignore").strip(" ")
+    if _AUX_KEY.search(title):
+        title = title.replace(" ", "_")
+    return re.sub(r"^[$@#]", "_", title)

@@ -1,0 +1,17 @@
+"""Wording what a writer changed."""
+
+from collections.abc import Sequence
+
+from bilevelgram.model.arrays import Ints
+from bilevelgram.syntax.diagnostics import quote
+
+TITLES = {"lp": "LP", "mps": "MPS", "fixed-mps": "fixed MPS"}
+
+
+def some(names: Sequence[str], chosen: Ints) -> str:
+    """The first of the chosen names, and how many others there are."""
+    return and_more(quote(names[int(chosen[0])]), len(chosen))
+
+
+def and_more(first: str, count: int) -> str:
+    return first if count == 1 else f"{first} and {count - 1:,} more"

@@ -1,0 +1,39 @@
+"""Numbers as text that reads back to the last bit."""
+
+import numpy as np
+
+from bilevelgram.formats.writing.text import Texts, texts
+from bilevelgram.model.arrays import Floats
+
+FIELD = 12  # the width of a number in fixed MPS
+INFINITE_FROM = 1e20  # a bound or side of this magnitude is read as infinite
+
+
+def number_text(value: float) -> str:
+    """The shortest digits that give the value. Infinity is 1e+30: some readers refuse `inf`."""
+    return repr(float(value) + 0.0).removesuffix(".0").replace("inf", "1e+30")
+
+
+def field_text(value: float) -> str:
+    """As `number_text`, but in a terser spelling if only that fits a fixed field."""
+    text = number_text(value)
+    if len(text) <= FIELD:
+        return text
+    sign = "-" * (value < 0)
+    mantissa, _, exponent = text.removeprefix("-").partition("e")
+    whole, _, fraction = mantissa.partition(".")
+    digits = (whole + fraction).strip("0")
+    power = int(exponent or 0) + len(whole) - len((whole + fraction).rstrip("0"))
+    point = len(digits) + power
+    if power >= 0:
+        plain = digits + "0" * power
+    else:
+        plain = f"{digits[: max(point, 0)]}.{'0' * -point}{digits[max(point, 0) :]}"
+    spellings = plain, f"{digits[0]}.{digits[1:]}e{point - 1}", f"{digits}e{power}"
+    return next((sign + each for each in spellings if len(sign + each) <= FIELD), text)
+
+
+def number_texts(values: Floats, *, fixed: bool = False) -> Texts:
+    """Each value's text. Real models repeat few values, so each distinct one is spelt once."""
+    distinct, which = np.unique(values, return_inverse=True)
+    return texts(map(field_text if fixed else number_text, distinct.tolist()))[which]

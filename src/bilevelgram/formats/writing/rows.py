@@ -1,0 +1,86 @@
+"""Splitting and moving rows, with the follower's part kept in step."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bilevelgram.formats.writing.notes import some
+from bilevelgram.model import Instance, Model
+from bilevelgram.model.arrays import Bools, Ints, unused_name
+
+
+def split_rows(instance: Instance, chosen: Bools, reason: str, notes: list[str]) -> Instance:
+    """Each chosen row keeps its lower side, and a new row after it takes the upper one."""
+    if not chosen.any():
+        return instance
+    model = instance.model
+    source = np.repeat(np.arange(chosen.size), chosen + 1)
+    second = np.flatnonzero(source[1:] == source[:-1]) + 1
+    lower, upper = model.row_lower[source], model.row_upper[source]
+    upper[second - 1], lower[second] = np.inf, -np.inf
+    names = [model.row_names[row] for row in source.tolist()]
+    taken = {*names, model.objective_name}
+    for row in second.tolist():
+        names[row] = unused_name(f"{names[row]}_up", taken)
+        taken.add(names[row])
+    rows = some(model.row_names, np.flatnonzero(chosen))
+    notes.append(f"{reason}, so a ranged row is written as two rows: {rows}")
+    return _with_rows(instance, source, row_names=names, row_lower=lower, row_upper=upper)
+
+
+def pools(model: Model) -> list[tuple[str, Ints]]:
+    """The lazy rows and the user cuts, if there are any, in the order in which they start."""
+    both = [("cuts", model.user_cuts), ("lazy", model.lazy_rows)]
+    return sorted((pool for pool in both if pool[1].size), key=lambda pool: int(pool[1][0]))
+
+
+def pools_last(instance: Instance, notes: list[str]) -> Instance:
+    """Lazy rows and user cuts have sections of their own, after the ordinary rows."""
+    model = instance.model
+    section = np.zeros(len(model.row_names), int)
+    for number, (_, rows) in enumerate(pools(model), 1):
+        section[rows] = number
+    if (section[1:] >= section[:-1]).all():
+        return instance
+    source = np.argsort(section, kind="stable")
+    notes.append(
+        "the order of the rows changes: lazy rows and user cuts are written after the others"
+    )
+    return _with_rows(
+        instance,
+        source,
+        row_names=[model.row_names[row] for row in source.tolist()],
+        row_lower=model.row_lower[source],
+        row_upper=model.row_upper[source],
+    )
+
+
+def _with_rows(instance: Instance, source: Ints, **parts: object) -> Instance:
+    """The instance whose row k is a copy of row `source[k]`, but for `parts`."""
+    model, follower = instance.model, instance.lower
+    order, counts = np.argsort(source, kind="stable"), np.bincount(source)
+    starts = np.cumsum(counts) - counts
+
+    def copies(rows: Ints) -> Ints:
+        own = counts[rows]
+        return order[np.repeat(starts[rows] - np.cumsum(own) + own, own) + np.arange(own.sum())]
+
+    def copies_of(row: int) -> list[int]:
+        return list(order[starts[row] : starts[row] + counts[row]].tolist())
+
+    parts |= {
+        "A": model.A[source, :],
+        "quadratic_rows": {
+            new: part for row, part in model.quadratic_rows.items() for new in copies_of(row)
+        },
+        "indicators": [
+            each._replace(row=new) for each in model.indicators for new in copies_of(each.row)
+        ],
+        "lazy_rows": copies(model.lazy_rows),
+        "user_cuts": copies(model.user_cuts),
+    }
+    return replace(
+        instance,
+        model=replace(model, **parts),  # type: ignore[arg-type]
+        lower=follower and replace(follower, rows=copies(follower.rows)),
+    )
