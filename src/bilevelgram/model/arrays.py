@@ -1,7 +1,7 @@
 """Turning what a user passes into checked arrays, and comparing them."""
 
-from collections.abc import Container, Iterable
-from dataclasses import fields
+from collections.abc import Container, Iterable, Iterator
+from dataclasses import dataclass, fields
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -14,6 +14,16 @@ Bools: TypeAlias = NDArray[np.bool_]
 Matrix: TypeAlias = "sparse.csr_array[np.float64]"
 Triplets: TypeAlias = "sparse.coo_array[np.float64]"
 Sense: TypeAlias = Literal["min", "max"]
+
+
+@dataclass(frozen=True)
+class Fresh:
+    """A matrix or distinct names that a reader has just built, and so need no copy or check."""
+
+    value: Any
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.value)
 
 
 def vector(label: str, values: ArrayLike, size: int, *, finite: bool = False) -> Floats:
@@ -49,11 +59,13 @@ def indices(label: str, values: ArrayLike, size: int | None = None) -> Ints:
 
 def matrix(label: str, values: Any) -> Matrix:
     """A canonical copy: sorted, with no repeated entries and no stored zeros."""
+    shared = not isinstance(values, Fresh)
+    values = values if shared else values.value
     if not sparse.issparse(values):
         values = np.asarray(values, dtype=np.float64)
     if values.ndim != 2:
         raise ValueError(f"{label} must have two dimensions")
-    result: Matrix = sparse.csr_array(values, dtype=np.float64, copy=True)
+    result: Matrix = sparse.csr_array(values, dtype=np.float64, copy=shared)
     result.sum_duplicates()
     result.eliminate_zeros()
     if not np.isfinite(result.data).all():
@@ -86,6 +98,8 @@ def names(label: str, values: Iterable[str] | None, size: int, prefix: str) -> t
     result = tuple(values)
     if len(result) != size:
         raise ValueError(f"{label} has {len(result)} names, but needs {size}")
+    if isinstance(values, Fresh):
+        return result
     if set(map(type, result)) - {str}:
         if not all(isinstance(name, str) for name in result):
             raise ValueError(f"{label} must be strings")

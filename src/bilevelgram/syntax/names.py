@@ -98,8 +98,12 @@ class NameTable:
             for long, serial in zip(is_long.tolist(), serials, strict=True)
         ]
 
-    def mentions(self) -> Mentions:
-        return Mentions(self.strings(), *(part.take() for part in self._mentioned))
+    def finish(self) -> Mentions:
+        """The names, and their mentions if those were recorded. The table gives up its memory."""
+        self._slots = self._slots[:0].copy()
+        names = self.strings()
+        self._keys = self._keys[:, :0].copy()
+        return Mentions(names, *(part.take() for part in self._mentioned))
 
     def _keys_of(self, words: Words) -> Keys:
         keys = words.keys()

@@ -4,11 +4,13 @@ import re
 
 import numpy as np
 
-from bilevelgram.model.arrays import Floats
+from bilevelgram.model.arrays import Floats, Ints
+from bilevelgram.syntax.decimals import decimals
 from bilevelgram.syntax.diagnostics import quote
 from bilevelgram.syntax.report import Report
 from bilevelgram.syntax.words import KEY_BYTES, Keys, Words, key_slots, same_keys
 
+_FEW = 512  # below this, setting up the arrays costs more than it saves
 _BARE_EXPONENT = re.compile(r"e[-+]?$")
 
 
@@ -21,17 +23,20 @@ def number(text: str) -> float:
 
 
 def numbers(words: Words, report: Report) -> Floats:
-    if words.longest() <= KEY_BYTES:
-        try:
-            return _convert_distinct(words.keys())
-        except ValueError:
-            pass
-    texts = words.strings()
-    if report.checking:
-        fortran = np.array(["d" in text or "D" in text for text in texts], bool)
-        message = "this number has a Fortran exponent"
-        report.each("note", "fortran-exponent", words[fortran].positions(), message)
-    return np.fromiter(map(number, texts), np.float64, len(texts))
+    if len(words) < _FEW or words.longest() > KEY_BYTES:
+        return _one_by_one(words, report)
+    # Real files repeat few values, so convert one of each and copy it to the others.
+    twin = _twins(words.keys())
+    distinct = np.flatnonzero(twin == np.arange(twin.size))
+    values = np.empty(twin.size)
+    if distinct.size >= _FEW:
+        values[distinct], certain = decimals(words[distinct])
+        distinct = distinct[~certain]
+    try:
+        values[distinct] = [float(text) for text in words[distinct].strings()]
+    except ValueError:
+        return _one_by_one(words, report)
+    return values.take(twin)
 
 
 def finite_numbers(words: Words, report: Report) -> Floats:
@@ -50,23 +55,22 @@ def finite_numbers(words: Words, report: Report) -> Floats:
     return values
 
 
-def _convert_distinct(keys: Keys) -> Floats:
-    """Real files repeat few values, so convert one of each and copy it to the others."""
+def _twins(keys: Keys) -> Ints:
+    """For each key, the index of an equal one; few keys are their own twins needlessly."""
     count = keys.shape[1]
-    if count < 256:
-        return _convert(keys)
-    bits = count.bit_length()
+    bits = count.bit_length() + 1
     slots, own = key_slots(keys, bits), np.arange(count)
     holders = np.empty(1 << bits, np.intp)
     holders[slots] = own
     twin = holders.take(slots)
-    twin = np.where(same_keys(keys.take(twin, axis=1), keys), twin, own)
-    distinct = np.flatnonzero(twin == own)
-    values = np.empty(count)
-    values[distinct] = _convert(keys.take(distinct, axis=1))
-    return values.take(twin)
+    return np.where(same_keys(keys.take(twin, axis=1), keys), twin, own)
 
 
-def _convert(keys: Keys) -> Floats:
-    texts = np.ascontiguousarray(keys.T).view(f"S{8 * len(keys)}").ravel()
-    return np.fromiter(map(float, texts.tolist()), np.float64, texts.size)
+def _one_by_one(words: Words, report: Report) -> Floats:
+    texts = words.strings()
+    try:
+        return np.fromiter(map(float, texts), np.float64, len(texts))
+    except ValueError:
+        fortran = words[np.array(["d" in text or "D" in text for text in texts])].positions()
+        report.each("note", "fortran-exponent", fortran, "this number has a Fortran exponent")
+        return np.fromiter(map(number, texts), np.float64, len(texts))

@@ -6,9 +6,10 @@ from typing import Any
 
 import lark
 from lark import Token, Transformer, Tree, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
-from lark.lexer import LexerThread
+from lark.lexer import LexerState, LexerThread, LineCounter
 from lark.parse_tree_builder import ParseTreeBuilder
 from lark.parsers.lalr_parser_state import ParseConf, ParserState
+from lark.utils import TextSlice
 
 _FAULT = "_FAULT"
 
@@ -18,6 +19,17 @@ class Stuck(Exception):
 
     def __init__(self, position: int, previous: tuple[int, int]) -> None:
         self.position, self.previous = position, previous
+
+
+class _Cursor(LineCounter):
+    """Counts no lines: they are worked out from positions, for the few that a message needs."""
+
+    def __init__(self, position: int) -> None:
+        super().__init__("\n")  # type: ignore[no-untyped-call]
+        self.char_pos = position
+
+    def feed(self, token: Any, test_newline: bool = True) -> None:
+        self.char_pos += len(token)
 
 
 class Parser:
@@ -38,9 +50,7 @@ class Parser:
 
         `shown_at` is the position to give the tokens of text that is not in the source.
         """
-        thread = LexerThread.from_text(self._lexer, text)
-        assert thread.state is not None
-        thread.state.line_ctr.char_pos = start
+        thread = LexerThread(self._lexer, LexerState(TextSlice(text, 0, len(text)), _Cursor(start)))
         state, last = self._state, None
         try:
             for token in thread.lex(state):  # type: ignore[no-untyped-call]

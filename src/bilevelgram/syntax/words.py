@@ -14,6 +14,7 @@ Keys: TypeAlias = NDArray[np.uint64]
 
 KEY_BYTES = 64  # longer words are compared as Python strings
 BATCH_CHARS = 1 << 18  # small enough for a batch's arrays to stay in the processor's cache
+MARGIN = 24  # blanks before a batch, so that a number can be loaded backwards from its end
 
 _PADDING = " " * (KEY_BYTES + 8)
 _LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], np.uint64)
@@ -29,6 +30,10 @@ class Text:
     offsets: Ints
     origins: Ints
     ascii: bool
+
+    def eights(self) -> Keys:
+        """The eight bytes from each offset, as one number."""
+        return np.ndarray((len(self.data) - 7,), "<u8", self.data, strides=(1,))
 
     def positions(self, starts: Ints) -> Ints:
         if not self.ascii:  # a character's continuation bytes take no position
@@ -95,8 +100,7 @@ class Words:
     def keys(self) -> Keys:
         """Each word's first KEY_BYTES bytes, padded with zeros: a row for every eight bytes."""
         width = max(1, -(-min(self.longest(), KEY_BYTES) // 8))
-        data = self.text.data
-        eights: Keys = np.ndarray((len(data) - 7,), "<u8", data, strides=(1,))
+        eights = self.text.eights()
         keys = np.empty((width, len(self)), "<u8")
         for k in range(width):
             wanted = _LOW_BYTES.take(self.length - 8 * k if k else self.length, mode="clip")
@@ -181,9 +185,9 @@ class Batch:
             self._consumer(self.take())
 
     def take(self) -> Words:
-        joined = "".join([" ", *self._pieces, _PADDING])
+        joined = "".join([" " * MARGIN, *self._pieces, _PADDING])
         data = joined.encode("utf-8", "surrogatepass")
-        offsets = np.cumsum([1, *map(len, self._pieces[:-1])])
+        offsets = np.cumsum([MARGIN, *map(len, self._pieces[:-1])])
         origins = np.array(self._origins or [0])
         gaps = origins - offsets
         if (gaps == gaps[0]).all():  # one unbroken stretch of the source

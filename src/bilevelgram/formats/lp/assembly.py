@@ -20,9 +20,9 @@ from bilevelgram.formats.lp.naming import name_rows
 from bilevelgram.formats.lp.rows import AT_LEAST, AT_MOST, Linear, Rows
 from bilevelgram.formats.lp.variables import Variables
 from bilevelgram.model import Model
-from bilevelgram.model.arrays import Floats, Ints, Sense, unused_name
+from bilevelgram.model.arrays import Floats, Fresh, Ints, Sense, unused_name
 from bilevelgram.model.submodels import without_column
-from bilevelgram.syntax.names import Mentions, NameTable
+from bilevelgram.syntax.names import NameTable
 from bilevelgram.syntax.report import Report
 
 # The comments in which CPLEX, Gurobi and SCIP give the model's name.
@@ -59,25 +59,23 @@ class LpParts:
         offset = np.array([extras.constants.get(OBJECTIVE, 0.0)])
         finite_sums(offset, position_of(self.constants[0][1]) if self.constants else 0, report)
 
-        labels, col_positions = self.rows.labels.strings(), self.columns.take_positions()
+        mentions = {"column": self.columns.finish(), "row": self.rows.labels.finish()}
+        labels, col_positions = mentions["row"].names, self.columns.take_positions()
         objective_name = str(self.objective_label or unused_name("obj", labels))
         row_names, ambiguous = name_rows(
             labels, linear.label, linear.positions, objective_name, report
         )
-        col_names = self.columns.strings()
-        mentions = self._mentions()
-        del self.rows, self.variables, self.columns
         model = Model(
             linear.c,
-            linear.matrix,
+            Fresh(linear.matrix),
             name=self._title(),
             sense=self.sense,
             offset=offset[0],
             objective_name=objective_name,
-            row_names=row_names,
+            row_names=Fresh(row_names),
             row_lower=row_lower,
             row_upper=row_upper,
-            col_names=col_names,
+            col_names=Fresh(mentions["column"].names),
             col_lower=col_lower,
             col_upper=col_upper,
             integrality=integrality,
@@ -97,7 +95,7 @@ class LpParts:
             row_positions=linear.positions,
             ambiguous_rows=frozenset(ambiguous),
             termless_positions=linear.positions[~linear.has_terms],
-            mentions=mentions,
+            mentions=mentions if report.options.mentions else {},
         )
         if not report.damaged:
             raise_doubts(found, self.headers, self.constants, ended=self.ended)
@@ -137,11 +135,6 @@ class LpParts:
         end = position_of(self.headers[0]) if self.headers else 0
         match = _TITLE.search(self.report.source.text, 0, end)
         return match[1].strip(" \t") if match else ""
-
-    def _mentions(self) -> dict[str, Mentions]:
-        if not self.report.options.mentions:
-            return {}
-        return {"column": self.columns.mentions(), "row": self.rows.labels.mentions()}
 
 
 def _fold_constant(found: ModelFile, linear: Linear) -> ModelFile:

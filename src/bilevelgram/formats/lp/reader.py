@@ -14,6 +14,4 @@ def read_lp(source: Source, options: Options) -> tuple[Report, ModelFile | None]
     transformer = LpTransformer(report)
     whole = transform(LP, transformer, report)
     transformer.end_section()
-    parts = transformer.parts
-    del transformer  # so that `finish` can free each part as it is used up
-    return report, parts.finish() if whole or report.checking else None
+    return report, transformer.parts.finish() if whole or report.checking else None

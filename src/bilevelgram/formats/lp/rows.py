@@ -40,9 +40,14 @@ def sense_of(text: str) -> int:
     return (">" in text) - ("<" in text)
 
 
+def leading_signs(text: str) -> str:
+    return text[: len(text) - len(text.lstrip("+- \t\n"))]
+
+
 def signed(text: str) -> str:
     """A value as one word with one sign, whatever signs and spaces it was written with."""
-    return ("-" if text.count("-") % 2 else "+") + text.lstrip("+- \t\n")
+    signs = leading_signs(text)
+    return ("-" if signs.count("-") % 2 else "+") + text[len(signs) :]
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from bilevelgram.formats.building import finite_number, position_of
 from bilevelgram.formats.dialects import dialect_of
 from bilevelgram.formats.lp.assembly import LpParts
 from bilevelgram.formats.lp.extras import OBJECTIVE, OPEN_ROW, Product
-from bilevelgram.formats.lp.rows import sense_of, signed
+from bilevelgram.formats.lp.rows import leading_signs, sense_of, signed
 from bilevelgram.formats.lp.variables import BINARY, GENERAL, SEMI
 from bilevelgram.syntax.diagnostics import quote
 from bilevelgram.syntax.names import refuse_long_name
@@ -238,7 +238,7 @@ class LpTransformer(Transformer[Token, None]):
         return sign.count("-") % 2 == 1
 
     def _note_signs(self, token: Token) -> None:
-        signs = token[: len(token) - len(token.lstrip("+- \t\n"))]
+        signs = leading_signs(token)
         if signs.count("+") + signs.count("-") > 1:
             code = "double-sign" if token.type.endswith("SIGN") else "double-sign-value"
             self._report.note(code, "there are two signs here", token)

@@ -1,5 +1,6 @@
 """The meaning of mps.lark's rules."""
 
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from bilevelgram.formats.mps.matrix import Columns, Rows, dense_row
 from bilevelgram.formats.mps.nonlinear import OrderedSets, Quadratics, indicator_rows
 from bilevelgram.formats.mps.vectors import Bounds, Sides, row_limits
 from bilevelgram.model import Model
-from bilevelgram.model.arrays import Ints, Sense, unused_name
+from bilevelgram.model.arrays import Fresh, Ints, Sense, unused_name
 from bilevelgram.syntax.diagnostics import quote
 from bilevelgram.syntax.names import refuse_long_name
 from bilevelgram.syntax.report import Report
@@ -204,21 +205,23 @@ class MpsTransformer(Transformer[Token, None]):
 
         real = types != ord("n")
         kept, new_index = np.flatnonzero(real), np.cumsum(real) - 1
-        names, col_positions = rows.names.strings(), entries.positions
-        objective_name = names[objective] if objective >= 0 else unused_name("obj", set(names))
+        col_positions = entries.positions
         cost, matrix = dense_row(entries.matrix, objective), entries.matrix[kept, :]
         del entries
+        mentions = {"row": rows.names.finish(), "column": columns.names.finish()}
+        names = mentions["row"].names
+        objective_name = names[objective] if objective >= 0 else unused_name("obj", names)
         model = Model(
             cost,
-            matrix,
+            Fresh(matrix),
             name=self._name,
             sense=self._sense,
             offset=offset,
             objective_name=objective_name,
-            row_names=[name for name, keep in zip(names, real.tolist(), strict=True) if keep],
+            row_names=Fresh(compress(names, real.tolist())),
             row_lower=row_lower[kept],
             row_upper=row_upper[kept],
-            col_names=columns.names.strings(),
+            col_names=Fresh(mentions["column"].names),
             col_lower=col_lower,
             col_upper=col_upper,
             integrality=integrality,
@@ -238,9 +241,7 @@ class MpsTransformer(Transformer[Token, None]):
             format=format,
             col_positions=col_positions,
             row_positions=declared[kept],
-            mentions={"column": columns.names.mentions(), "row": rows.names.mentions()}
-            if report.options.mentions
-            else {},
+            mentions=mentions if report.options.mentions else {},
         )
 
     def _named_row(self, header: str) -> int | None:
