@@ -1,0 +1,14 @@
+"""Hypothesis strategies for models, bilevel instances, and the many texts of each."""
+
+try:
+    import hypothesis as _hypothesis  # noqa: F401
+except ImportError as _error:
+    raise ModuleNotFoundError(
+        "bilevelgram.strategies needs Hypothesis: pip install 'bilevelgram[fuzz]'",
+        name="hypothesis",
+    ) from _error
+
+from bilevelgram.strategies.drawing import instances, models
+from bilevelgram.strategies.spelling import spellings
+
+__all__ = ["instances", "models", "spellings"]

@@ -1,0 +1,243 @@
+"""Spelling a model in the LP format."""
+
+import re
+from collections.abc import Iterable
+from math import inf, isfinite
+
+from bilevelgram.strategies.drafts import LAZY, ORDINARY, USER_CUT, Column, Draft, Row
+from bilevelgram.strategies.lp_terms import KEYWORD, Terms
+from bilevelgram.strategies.styles import Pen
+
+_COMMENTS = ("\\ a comment", "\\", "\\* a comment *\\", "\\End", "  \\ c9: x1 >= 7")
+_SYNONYMS = {
+    "Minimize": ("Min", "Minimum"),
+    "Maximize": ("Max", "Maximum"),
+    "Subject To": ("st", "Such That", "s.t.", "st."),
+    "Bounds": ("Bound",),
+    "Generals": ("General", "Gen"),
+    "Binaries": ("Binary", "Bin"),
+    "Semi-Continuous": ("Semi", "Semis"),
+}
+_SENSES = {"<=": ("<", "=<"), ">=": (">", "=>"), "=": ()}
+_INFINITY = re.compile("inf|infinity", re.IGNORECASE)
+
+
+def spell(draft: Draft, pen: Pen) -> str:
+    return _Speller(draft, pen).text()
+
+
+class _Speller:
+    def __init__(self, draft: Draft, pen: Pen) -> None:
+        self.draft, self.pen = draft, pen
+        self.terms = Terms(pen)
+        self.lines = [f"\\Problem name: {draft.name}"] if draft.name else []
+        names = {name for name, _ in draft.names()}
+        self.constant = None
+        if draft.offset and "Constant" not in names and pen.does("constant_column"):
+            self.constant = Column("Constant", draft.offset, 1.0, 1.0)
+        switches = draft.switches()
+        self.binaries = [
+            c for c in draft.cols if c.binary and (c in switches or pen.does("binaries"))
+        ]
+        # Columns are numbered as they first appear, so the objective may have to list them all.
+        seen = self._appearances()
+        self.late = draft.cols[len(seen) :]
+        if seen != draft.cols[: len(seen)] or (self.late and not pen.does("late_cols")):
+            self.lists_all = True
+        else:
+            self.lists_all = any(not col.cost for col in draft.cols) and pen.does("explicit_zeros")
+        if self.lists_all:
+            self.late = []
+        self.order_is_set = self.lists_all or all(col.cost for col in draft.cols)
+
+    def text(self) -> str:
+        draft, pen = self.draft, self.pen
+        self._objective()
+        for pool, header in (
+            (ORDINARY, "Subject To"),
+            (USER_CUT, "User Cuts"),
+            (LAZY, "Lazy Constraints"),
+        ):
+            rows = [self._row(row, k) for k, row in enumerate(draft.rows, 1) if row.pool == pool]
+            if rows or pool == ORDINARY:
+                self._section(header, rows, joins=pool == ORDINARY)
+        cols = draft.cols if self.late else pen.shuffled("shuffled_entries", draft.cols)
+        cols = cols + ([self.constant] if self.constant else [])
+        bounds = [self._indent() + line for col in cols for line in self._bounds(col)]
+        if bounds or pen.does("empty_sections"):
+            self._section("Bounds", bounds)
+        generals = [col for col in draft.cols if col.integer and col not in self.binaries]
+        lists = [("Generals", generals), ("Binaries", self.binaries)]
+        lists = [each for each in lists if each[1] or pen.does("empty_sections")]
+        for header, members in pen.shuffled("section_order", lists):
+            self._list(header, members)
+        if semis := [col for col in draft.cols if col.semi]:
+            self._list("Semi-Continuous", semis)
+        self._sets()
+        if not pen.does("no_end"):
+            self.lines.append(pen.keyword("End"))
+        lines = "\n".join(self.lines).split("\n")
+        titled = bool(draft.name)
+        lines[titled:] = [line + pen.pick("comments", "", "", " \\ why") for line in lines[titled:]]
+        return pen.text(lines, _COMMENTS)
+
+    def _appearances(self) -> list[Column]:
+        """The columns in the order in which they appear where no zero is written."""
+        draft = self.draft
+        seen = [col for col in draft.cols if col.cost]
+        seen += [col for pair in draft.products for col in pair]
+        for row in draft.rows:
+            seen += [row.indicator[0]] if row.indicator else []
+            seen += [col for col in draft.cols if col in row.terms]
+            seen += [col for pair in row.products for col in pair]
+        if not all(row.terms or row.products for row in draft.rows) or not any(
+            col.cost for col in draft.cols
+        ):
+            seen = draft.cols[:1] + seen if not seen or seen[0] is draft.cols[0] else seen
+        return list(dict.fromkeys(seen))
+
+    def _header(self, usual: str) -> str:
+        pen = self.pen
+        word = pen.pick("synonyms", usual, *_SYNONYMS.get(usual, ()))
+        if usual == "Generals":
+            word = pen.pick("integer_keyword", word, "Integer", "Integers")
+        return pen.keyword(word)
+
+    def _section(self, header: str, lines: list[str], *, joins: bool = False) -> None:
+        header = self._header(header)
+        if joins and lines and lines[0].strip() and self.pen.does("joined_lines"):
+            self.lines += [f"{header} {lines[0].lstrip()}", *lines[1:]]
+        else:
+            self.lines += [header, *lines]
+
+    def _indent(self, name: str = "") -> str:
+        if not KEYWORD.fullmatch(name) and self.pen.does("unindented"):
+            return ""
+        return self.pen.gap()
+
+    def _objective(self) -> None:
+        draft, pen = self.draft, self.pen
+        costs = [(col, col.cost) for col in draft.cols if col.cost or self.lists_all]
+        if not costs and draft.cols and not draft.products:
+            costs = [] if self._may_be_bare() and pen.does("no_terms") else [(draft.cols[0], 0.0)]
+        costs += [(self.constant, draft.offset)] if self.constant else []
+        words = self.terms.linear(costs)
+        words += self.terms.quadratic(draft.products, halved=True, any_order=self.order_is_set)
+        if draft.offset and not self.constant:
+            constant = self.terms.constant(draft.offset)
+            words = pen.pick("constant_first", words + constant, constant + words)
+        named = draft.objective_name != "obj" or not pen.does("unnamed_objective")
+        line = self._statement(draft.objective_name if named else "", [], words, [])
+        self._section("Minimize" if draft.sense == "min" else "Maximize", [line], joins=True)
+
+    def _may_be_bare(self) -> bool:
+        """Whether the first column is declared in time without a `0 x` in the objective."""
+        first = next((row for row in self.draft.rows), None)
+        return first is not None and not first.indicator and self.draft.cols[0] in first.terms
+
+    def _row(self, row: Row, number: int) -> str:
+        draft, pen = self.draft, self.pen
+        zeros = (
+            self.order_is_set and len(row.terms) < len(draft.cols) and pen.does("explicit_zeros")
+        )
+        terms = [(col, row.terms.get(col, 0.0)) for col in draft.cols if zeros or col in row.terms]
+        if not (terms or row.products) and draft.cols and (row.ranged or not pen.does("no_terms")):
+            terms = [(draft.cols[0], 0.0)]
+        terms = pen.shuffled("shuffled_entries", terms) if self.order_is_set else terms
+        words = self.terms.linear(terms)
+        words += self.terms.quadratic(row.products, halved=False, any_order=self.order_is_set)
+        sense, value = ("=" if row.lower == row.upper else "<="), row.upper
+        if row.upper == inf:
+            sense, value = ">=", row.lower
+        before = []
+        if row.ranged:
+            far = row.lower
+            if pen.does("number_first"):
+                sense, value, far = ">=", row.lower, row.upper
+            before = [self._join(self._value(far), self._sense(sense))]
+            words = words or self.terms.constant(0.0)
+        elif abs(value) < 1e9 and value % 1 == 0 and pen.does("constant_on_left"):
+            words, value = words + self.terms.constant(3.0), value + 3
+        if row.indicator:
+            col, on = row.indicator
+            before = [self._join(col.name, "=", str(on)) + " ->"]
+        after = [self._join(self._sense(sense), self._value(value, "1e+30"))]
+        risky = row.indicator and KEYWORD.fullmatch(row.indicator[0].name)
+        named = row.name != f"c{number}" or risky or not words or not pen.does("unnamed_rows")
+        return self._statement(row.name if named else "", before, words, after)
+
+    def _statement(self, name: str, before: list[str], words: list[str], after: list[str]) -> str:
+        pieces = [*([f"{name}:"] if name else []), *before, *self.terms.opening(words), *after]
+        line = self._indent(name) + "".join(pieces[:1])
+        for piece in pieces[1:]:
+            gap = self.pen.pick("no_spaces", self.pen.gap(), "")
+            # With no column in it, the first part of a row could be taken for a whole one.
+            if piece[0] in "+-<>=" and words and self.draft.cols:
+                gap = self.pen.pick("line_breaks", gap, "\n ", "\n    ")
+            line += gap + piece
+        return line
+
+    def _join(self, *words: str) -> str:
+        return self.pen.pick("no_spaces", self.pen.gap(), "").join(words)
+
+    def _sense(self, sense: str) -> str:
+        return self.pen.pick("sense_forms", sense, *_SENSES[sense])
+
+    def _value(self, value: float, infinity: str = "inf") -> str:
+        return self.pen.number(value) if isfinite(value) else self.pen.infinity(value, infinity)
+
+    def _bounds(self, col: Column) -> list[str]:
+        pen, lower, upper = self.pen, col.lower, col.upper
+        stated = col in self.late or pen.does("default_bounds")
+        if col in self.binaries and not stated:
+            return []
+        if lower == upper and not pen.does("split_bounds"):
+            return [self._relation(col, "=", lower)]
+        if (lower, upper) == (-inf, inf) and not pen.does("split_bounds"):
+            return [self._named_first(col, col.name + pen.gap() + pen.keyword("free"))]
+        below, above = stated or lower != 0 or upper < 0, upper < inf
+        above = above or (below and pen.does("default_bounds"))
+        if below and above and not pen.does("split_bounds"):
+            ends, sense = (lower, upper), "<="
+            if not _INFINITY.fullmatch(col.name) and pen.does("number_first"):
+                ends, sense = (upper, lower), ">="
+            first, last = map(self._value, ends)
+            return [self._join(first, self._sense(sense), col.name, self._sense(sense), last)]
+        lines = [self._relation(col, ">=", lower)] if below else []
+        lines += [self._relation(col, "<=", upper)] if above else []
+        return pen.pick("upper_first", lines, lines[::-1])
+
+    def _relation(self, col: Column, sense: str, value: float) -> str:
+        if not _INFINITY.fullmatch(col.name) and self.pen.does("number_first"):
+            turned = {"<=": ">=", ">=": "<="}.get(sense, sense)
+            return self._join(self._value(value), self._sense(turned), col.name)
+        return self._named_first(col, self._join(col.name, self._sense(sense), self._value(value)))
+
+    def _named_first(self, col: Column, line: str) -> str:
+        return (
+            " " + line
+            if KEYWORD.fullmatch(col.name) and "unindented" in self.pen.style.variants
+            else line
+        )
+
+    def _list(self, header: str, members: Iterable[Column]) -> None:
+        """At the start of a line a keyword would open a section, so it stays on the line above."""
+        text = self._header(header)
+        for k, col in enumerate(self.pen.shuffled("shuffled_entries", [*members])):
+            after_keyword = KEYWORD.fullmatch(col.name)
+            if after_keyword or (k and not self.pen.does("line_breaks")):
+                text += self.pen.gap() + col.name
+            else:
+                text += "\n" + self._indent() + col.name
+        self.lines.append(text)
+
+    def _sets(self) -> None:
+        pen, lines = self.pen, []
+        for each in self.draft.sets:
+            line = f"{self._indent(each.name)}{each.name}: {pen.keyword(f'S{each.type}')}::"
+            for col, weight in each.weights.items():
+                line += pen.pick("line_breaks", pen.gap(), "\n  ")
+                line += col.name + pen.pick("spacing", ":", " : ") + pen.number(weight)
+            lines.append(line)
+        if lines:
+            self._section("SOS", lines)

@@ -1,0 +1,74 @@
+"""The many legal texts of one model.
+
+These follow the specifications, and share no code with the writers: so a misunderstanding common
+to a writer and a reader cannot hide.
+"""
+
+from functools import cache
+
+from hypothesis import currently_in_test_context, event
+from hypothesis import strategies as st
+from hypothesis.errors import InvalidArgument
+
+from bilevelgram.model import Instance, Model
+from bilevelgram.strategies import aux_text, capacity, lp_text, mps_text, numerals
+from bilevelgram.strategies.drafts import Draft, draft_of
+from bilevelgram.strategies.drawing import mapped, switched_off
+from bilevelgram.strategies.styles import SWITCHES, VARIANTS, Pen, Style
+
+EVERY_SWITCH = tuple(dict.fromkeys(name for names in SWITCHES.values() for name in names))
+
+# Of 256, how many values of its byte turn a switch on.
+_CROWDS = (12, 24, 24, 48, 48, 96, 180)
+_SPELLERS = {
+    "lp": lp_text.spell,
+    "mps": mps_text.spell,
+    "fixed-mps": mps_text.spell,
+    "aux-named": aux_text.spell_named,
+    "aux-indexed": aux_text.spell_indexed,
+}
+
+
+def spellings(model: Model | Instance, format: str, **switches: bool) -> st.SearchStrategy[str]:
+    """Texts in `format` that all read as exactly `model`. They shrink to the plainest one.
+
+    The two aux formats take an `Instance`, and go with any spelling of its model. A way of writing
+    is switched off as in `spellings(model, "lp", comments=False)`. Where the format cannot hold
+    the model, a running test rejects the example; elsewhere that is an `InvalidArgument`.
+    """
+    if format not in _SPELLERS:
+        raise InvalidArgument(f"format={format!r}: choose from {', '.join(_SPELLERS)}")
+    if not isinstance(model, Model | Instance):
+        raise InvalidArgument(f"spellings takes a Model or an Instance, not {type(model).__name__}")
+    if isinstance(model, Instance) and model.scenarios is not None:
+        raise InvalidArgument(f"{format} cannot hold scenarios")
+    off = switched_off(switches, EVERY_SWITCH)
+    draft = draft_of(model)
+    if format in capacity.AUX_FORMATS and draft.follower is None:
+        raise InvalidArgument(f"{format} needs an Instance with a lower level")
+    if obstacle := next(capacity.obstacles(draft, format), None):
+        if currently_in_test_context():
+            event(f"{format} cannot hold the model: draw it with format=")
+            return st.nothing()
+        raise InvalidArgument(f"{format} cannot hold {obstacle.what}")
+    return mapped(styles(format, off), lambda style: spell(draft, format, style)[0])
+
+
+def spell(draft: Draft, format: str, style: Style) -> tuple[str, set[str]]:
+    """The text, and the switches that had an effect on it."""
+    pen = Pen(style, numerals.FIXED_WIDTH if format == "fixed-mps" else numerals.FREE_WIDTH)
+    return _SPELLERS[format](draft, pen), pen.used
+
+
+@cache
+def styles(format: str, off: frozenset[str]) -> st.SearchStrategy[Style]:
+    names = [name for name in SWITCHES[format] if name not in off]
+
+    def style(drawn: bytes) -> Style:
+        """Two bytes for the whole and one for each switch; smaller ones give a plainer text."""
+        least = 256 - _CROWDS[drawn[0] * len(_CROWDS) // 256]
+        own = zip(names, drawn[2:], strict=True)
+        variants = {name: byte % VARIANTS for name, byte in own if byte >= least}
+        return Style(variants, mix=max(drawn[1] - 127, 0))
+
+    return st.binary(min_size=len(names) + 2, max_size=len(names) + 2).map(style)
