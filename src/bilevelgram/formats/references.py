@@ -1,0 +1,53 @@
+"""Checking the names in a file that refers to a model, such as a basis or a solution."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+from bilevelgram.model import Model
+from bilevelgram.syntax.diagnostics import quote
+from bilevelgram.syntax.names import refuse_long_name
+from bilevelgram.syntax.report import Report, did_you_mean
+
+Kind: TypeAlias = Literal["column", "row"]
+# A span, or a function that finds it where that is costly.
+Where: TypeAlias = tuple[int, int] | Callable[[], tuple[int, int]]
+
+_MAX_SUGGESTIONS = 10  # each is a search through all names
+
+
+class References:
+    """A report, and the model that its file refers to. Without a model, any name is accepted."""
+
+    def __init__(self, report: Report, model: Model | None) -> None:
+        self.report, self.model = report, model
+
+    def names(self, kind: Kind) -> tuple[str, ...]:
+        if self.model is None:
+            return ()
+        return self.model.col_names if kind == "column" else self.model.row_names
+
+    @cached_property
+    def _indices(self) -> dict[Kind, dict[str, int]]:
+        kinds: tuple[Kind, Kind] = ("column", "row")
+        return {kind: {name: k for k, name in enumerate(self.names(kind))} for kind in kinds}
+
+    def find(self, kind: Kind, name: str, where: Where) -> int | None:
+        """The name's index in the model; None without a model, or after reporting it."""
+        report = self.report
+        if len(name) > report.options.max_name_length:
+            refuse_long_name(name, _span(where)[0], report)
+            return None
+        if self.model is None:
+            return None
+        index = self._indices[kind].get(name)
+        if index is None:
+            code = "unknown-column" if kind == "column" else "unknown-row"
+            suggest = report.counts[code] < _MAX_SUGGESTIONS
+            hint = did_you_mean(name, self.names(kind)) if suggest else ""
+            report.error(code, f"the model has no {kind} {quote(name)}", _span(where), hint=hint)
+        return index
+
+
+def _span(where: Where) -> tuple[int, int]:
+    return where() if callable(where) else where
