@@ -1,0 +1,3 @@
+# Objective value = -22
+x 2
+y 2
