@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import IO, Any
 
 
-def write_files(contents: Mapping[Path, Iterable[str]]) -> None:
-    """Write each text, given in pieces, as UTF-8; compressed if its path ends in .gz, .bz2 or .xz.
+def write_files(contents: Mapping[Path, Iterable[str | bytes]]) -> None:
+    """Write each file from its pieces, text as UTF-8; compressed for .gz, .bz2 and .xz.
 
-    Every text is first written whole beside its place. After any failure, an interrupt too, the
+    Every file is first written whole beside its place. After any failure, an interrupt too, the
     old files are as they were and nothing new is left. A link is followed, and a file that is
     replaced keeps its permissions. A pipe or a device cannot be replaced, and is written to.
     """
@@ -57,7 +57,7 @@ def _discard(path: Path) -> None:
         path.unlink()
 
 
-def _draft(place: Path, suffix: str, pieces: Iterable[str], cleanup: ExitStack) -> Path:
+def _draft(place: Path, suffix: str, pieces: Iterable[str | bytes], cleanup: ExitStack) -> Path:
     if place.is_dir():
         raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))
     replaces = place.exists()
@@ -75,10 +75,10 @@ def _draft(place: Path, suffix: str, pieces: Iterable[str], cleanup: ExitStack) 
     return draft
 
 
-def _pour(pieces: Iterable[str], stream: IO[bytes], suffix: str) -> None:
+def _pour(pieces: Iterable[str | bytes], stream: IO[bytes], suffix: str) -> None:
     with _packing(stream, suffix.lower()) as packed:
         for piece in pieces:
-            packed.write(piece.encode())
+            packed.write(piece.encode() if isinstance(piece, str) else piece)
 
 
 def _packing(stream: IO[bytes], suffix: str) -> AbstractContextManager[Any]:

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import IO, Any
 
 from bilevelgram.files.atomic import write_files
-from bilevelgram.files.companions import find_aux, find_model, stem_of
+from bilevelgram.files.companions import find_aux, find_model
 from bilevelgram.files.detection import AUX_FORMATS, MODEL_FORMATS, kind_by_name
+from bilevelgram.files.placing import aux_beside
 from bilevelgram.formats.auxiliary.writer import indexed_text, named_text
 from bilevelgram.formats.lp.writer import lp_text
 from bilevelgram.formats.mps.writer import mps_text
@@ -77,11 +78,6 @@ def dumps(
     if target.aux_format:
         return "".join(_aux_text(written, target, ""))
     return "".join(_model_text(written.model, format))
-
-
-def aux_beside(model: Path) -> Path:
-    """Where the aux file goes. It is never compressed: MibS could not read it."""
-    return model.parent / f"{stem_of(model)}.aux"
 
 
 def _as_instance(given: Instance | Model) -> Instance:

@@ -15,8 +15,8 @@ from bilevelgram.model.arrays import Floats, Ints, unused_name
 
 _ROW_TYPES = texts(["\n L  ", "\n E  ", "\n G  "])
 _POOL_HEADERS = {"lazy": "\nLAZYCONS", "cuts": "\nUSERCUTS"}
-_BOUND_TYPES = ("LO", "UP", "FX", "SC", "MI", "PL", "FR", "BV")
-_LO, _UP, _FX, _SC, _MI, _PL, _FR, _BV = range(8)
+_BOUND_TYPES = ("LO", "UP", "FX", "SC", "SI", "MI", "PL", "FR", "BV")
+_LO, _UP, _FX, _SC, _SI, _MI, _PL, _FR, _BV = range(9)
 _NONE = -1
 
 
@@ -128,7 +128,7 @@ class _Writer:
         bare = texts(model.col_names)
         yield "\nBOUNDS"
         for span in batches(col.size):
-            own, valued = col[span], types[span] <= _SC
+            own, valued = col[span], types[span] <= _SI
             names = np.where(valued, self.cols[own], bare[own])
             yield weave(
                 heads[types[span]], names, np.where(valued, self._numbers(values[span]), "")
@@ -173,7 +173,9 @@ def _bound_types(model: Model) -> Ints:
     integer, semi = model.is_integer, model.integrality >= 2
     stated = (lower != 0) | integer | (upper < 0)
     below = np.where(lower == -np.inf, _MI, np.where(stated, _LO, _NONE))
-    above = np.where(semi, _SC, np.where(upper < np.inf, _UP, np.where(integer, _PL, _NONE)))
+    above = np.where(upper < np.inf, _UP, np.where(integer, _PL, _NONE))
+    # CPLEX refuses SI, but HiGHS would silently read SC between markers as not integer.
+    above[semi] = np.where(integer[semi], _SI, _SC)
     for kind, both in (
         (_FX, (lower == upper) & np.isfinite(lower)),
         (_FR, (lower == -np.inf) & (upper == np.inf)),

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import count
 
 from bilevelgram.formats.writing.notes import and_more
@@ -11,13 +11,16 @@ from bilevelgram.model import Model
 from bilevelgram.syntax.diagnostics import WriteError, quote
 
 CONSTANT = "Constant"  # the column that holds the offset in LP
+_MIBS_LIMIT = 159
 
-_LP_WORDS = (
-    r"(?i:min|max|m(?:in|ax)im(?:i[sz]e|um)|subject|such|st\.?|s\.t\.?|bounds?|gen|generals?"
-    r"|integers?|bin|binary|binaries|semis?|sos|end|free|inf|infinity|nan|lazy|user)"
+# What at least one of HiGHS, CPLEX, Gurobi, SCIP, GLPK and Cbc refuses or misreads as a name.
+_LP_WORDS = r"bounds?|generals?|integers?|binary|binaries|semis?|sos|end|free|inf"
+# A column has no colon after it, so more words are keywords there, and `3 e1` is a number.
+_LP_COLUMN_WORDS = (
+    r"min|max|m(?:in|ax)im(?:i[sz]e|um)|subject|such|st\.?|s\.t\.|lazy|user|gen|bin|ints?"
+    r"|pwl|pwlobj|gencons|scenario|infinity|nan|e|e[e.0-9].*"
 )
-_MPS_WORDS = r"(?i:NAME|OBJSENSE|OBJSEN|OBJNAME|QSECTION|QCMATRIX|CSECTION|'MARKER'.*)"
-_ASCII = r"!-~"
+_MPS_COLUMN_WORDS = r"NAME|OBJSENSE|QSECTION|QCMATRIX|CSECTION"
 _LP_CHARS = r"""A-Za-z0-9!"#$%&(),.;?@_`'{}~"""
 # Not the blanks and controls of Unicode, nor what reading takes for a typeset sign or quote.
 _UNICODE = (
@@ -66,20 +69,21 @@ class Spelling:
         return next(filter(self.allows, (name, "_" + name)), None)
 
 
-_MPS_START = rf"[*$@#]|{_MPS_WORDS}\n"
-_LP_START = rf"[0-9.,;@#]|[eE][0-9]|{_LP_WORDS}\n"
-SPELLINGS = {
-    "mps": Spelling(_UNICODE, 159, _MPS_START),
-    "fixed-mps": Spelling(_ASCII, 8, _MPS_START),
-    "lp": Spelling(_LP_CHARS, 100, _LP_START),
-}
-_PLAINEST = Spelling("A-Za-z0-9_", 100, f"{_LP_START}|{_MPS_START}")
+# In an aux file, @ starts a tag and # a comment.
+_MPS_START = r"[*$@#]|[-+]\n|(?i:'MARKER')"
+_LP_START = rf"[0-9.@#]|,[0-9]|(?i:{_LP_WORDS})\n"
 
 
-def spelling_of(format: str, portable: bool) -> Spelling:
+@cache
+def spelling_of(format: str, portable: bool, *, columns: bool) -> Spelling:
+    lp = _LP_START + rf"|(?i:{_LP_COLUMN_WORDS})\n" * columns
+    mps = _MPS_START + rf"|(?i:{_MPS_COLUMN_WORDS})\n" * columns
+    limit = 8 if format == "fixed-mps" else 100  # past 100, Cbc drops the names of an LP file
     if portable:
-        return replace(_PLAINEST, limit=8) if format == "fixed-mps" else _PLAINEST
-    return SPELLINGS[format]
+        return Spelling("A-Za-z0-9_", limit, f"{lp}|{mps}")
+    if format == "mps":
+        return Spelling(_UNICODE, _MIBS_LIMIT, mps)
+    return Spelling(_LP_CHARS, limit, lp) if format == "lp" else Spelling("!-~", limit, mps)
 
 
 def with_generic_names(model: Model) -> Model:
@@ -88,9 +92,9 @@ def with_generic_names(model: Model) -> Model:
 
 
 def with_legal_names(model: Model, format: str, portable: bool, notes: list[str]) -> Model:
-    spelling = spelling_of(format, portable)
-    reserved = [CONSTANT] if format == "lp" and _constant_is_reserved(model) else []
-    cols = _legal(model.col_names, spelling, "x", reserved)
+    spelling = spelling_of(format, portable, columns=True)
+    cols = _legal(model.col_names, spelling, "x", _reserved_columns(model, format))
+    spelling = spelling_of(format, portable, columns=False)
     rows = _legal(model.row_names, spelling, "c", [], spare=[model.objective_name])
     row_names = _renamed(model.row_names, rows)
     clash = [model.objective_name] if model.objective_name in row_names else []
@@ -122,12 +126,14 @@ def with_legal_names(model: Model, format: str, portable: bool, notes: list[str]
     )
 
 
-def _constant_is_reserved(model: Model) -> bool:
-    """Whether the model has a column `Constant` that would be taken for the offset."""
+def _reserved_columns(model: Model, format: str) -> list[str]:
+    """Names that are fine in most models, but would mean something else in this one."""
+    if format != "lp":
+        return ["S1", "S2"] if model.sos else []  # SCIP takes such a member for the next set
     if CONSTANT not in model.col_names:
-        return False
+        return []
     col = model.col_names.index(CONSTANT)
-    return bool(model.offset or model.col_lower[col] == model.col_upper[col] == 1)
+    return [CONSTANT] if model.offset or model.col_lower[col] == model.col_upper[col] == 1 else []
 
 
 def _legal(
@@ -163,15 +169,15 @@ def _renamed(names: tuple[str, ...], new: dict[int, str]) -> tuple[str, ...]:
 
 
 _NOT_IN_TITLE = re.compile(f"(?![{_UNICODE}])[^ ]")
-# MibS reads on word by word after the first one, and would take these for its keys.
-_AUX_KEY = re.compile(r" (?:@|(?:N|M|L[CRO]|OS|I[CB])(?: |$))")
+# After a name's first word, MibS takes these for aux keys, and Cbc IEEE for a number format.
+_KEY_IN_TITLE = re.compile(r" (?:@|(?:N|M|L[CRO]|OS|I[CB])(?: |$)|.*IEEE)")
 
 
 def legal_title(title: str, *, portable: bool = False) -> str:
     """The name of a model or an instance as one line that reads back as it is."""
     if portable:
         title = re.sub(r"[^A-Za-z0-9_.-]", "_", title)
-    title = _NOT_IN_TITLE.sub("_", title).encode()[:159].decode(errors="ignore").strip(" ")
-    if _AUX_KEY.search(title):
+    title = _NOT_IN_TITLE.sub("_", title).encode()[:_MIBS_LIMIT].decode(errors="ignore").strip(" ")
+    if _KEY_IN_TITLE.search(title):
         title = title.replace(" ", "_")
     return re.sub(r"^[$@#]", "_", title)

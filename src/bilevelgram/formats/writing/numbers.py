@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from bilevelgram.formats.writing.digits import shortest_texts
 from bilevelgram.formats.writing.text import Texts, texts
 from bilevelgram.model.arrays import Floats
 
 FIELD = 12  # the width of a number in fixed MPS
 INFINITE_FROM = 1e20  # a bound or side of this magnitude is read as infinite
+_MANY = 500  # with fewer distinct numbers, `repr` is quicker than setting up arrays
 
 
 def number_text(value: float) -> str:
@@ -36,4 +38,10 @@ def field_text(value: float) -> str:
 def number_texts(values: Floats, *, fixed: bool = False) -> Texts:
     """Each value's text. Real models repeat few values, so each distinct one is spelt once."""
     distinct, which = np.unique(values, return_inverse=True)
-    return texts(map(field_text if fixed else number_text, distinct.tolist()))[which]
+    spell = field_text if fixed else number_text
+    if distinct.size < _MANY:
+        return texts(map(spell, distinct.tolist()))[which]
+    most, left = shortest_texts(distinct, FIELD if fixed else None)
+    spelt = texts(most)
+    spelt[left] = texts(map(spell, distinct[left].tolist()))
+    return spelt[which]

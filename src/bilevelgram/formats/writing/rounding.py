@@ -2,25 +2,38 @@
 
 from dataclasses import replace
 from decimal import ROUND_DOWN, Context
+from typing import Any
 
 import numpy as np
 
 from bilevelgram.formats.writing.numbers import FIELD, INFINITE_FROM, field_text
+from bilevelgram.formats.writing.text import batches
 from bilevelgram.model import SOS, Model
 from bilevelgram.model.arrays import Floats
 
 _VECTORS = ("c", "row_lower", "row_upper", "col_lower", "col_upper")
+_DECADES = range(-14, 11)
+_POWERS = np.array([float(f"1e{power}") for power in _DECADES])
+_SCALES = np.array([float(10**decimals) for decimals in range(22)])
+# How many decimals a positive number keeps: 1234.5678901, .12345678901 or 1.2345678e-5.
+_DECIMALS = np.array([max(FIELD - 1 - max(power + 1, 0), 7 - power) for power in _DECADES])
 
 
 def fitted(values: Floats) -> Floats:
     """For each value, the nearest one that fits a field."""
+    result = np.empty(values.size)
+    for span in batches(values.size):
+        result[span] = _fitted_batch(values[span])
+    return result
+
+
+def _fitted_batch(values: Floats) -> Floats:
     size = np.abs(values)
-    plain = (size >= 1e-3) & (size < 1e10)
-    # These are best written with no exponent: a sign, the whole part, a point and the decimals.
-    whole_digits = np.searchsorted(10.0 ** np.arange(10), size, "right")
-    scale = (10.0 ** np.arange(FIELD)).take(FIELD - 1 - whole_digits - (values < 0))
-    result = np.rint(np.where(plain, values, 0.0) * scale) / scale
-    others = np.flatnonzero(~plain & (size > 0))
+    usual = (size >= _POWERS[0]) & (size < _POWERS[-1])
+    decade = np.searchsorted(_POWERS, size, "right") - 1
+    scale = _SCALES.take(_DECIMALS.take(decade) - (values < 0))
+    result = np.rint(np.where(usual, values, 0.0) * scale) / scale
+    others = np.flatnonzero(~usual & (size > 0))
     if others.size:
         distinct, which = np.unique(values[others], return_inverse=True)
         result[others] = np.array([_fitted(value) for value in distinct.tolist()])[which]
@@ -46,7 +59,7 @@ def round_to_fields(model: Model, notes: list[str]) -> Model:
             errors.append(np.abs(result[changed] / values[changed] - 1))
         return result
 
-    def fit_matrix(matrix):  # type: ignore[no-untyped-def]
+    def fit_matrix(matrix: Any) -> Any:
         result = matrix.copy()
         result.data = fit(matrix.data)
         return result

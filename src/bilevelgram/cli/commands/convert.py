@@ -1,0 +1,178 @@
+import os
+import sys
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import click
+
+import bilevelgram
+from bilevelgram.cli.console import FAILURES, explain, print_json, progress, report_failure, say
+from bilevelgram.cli.options import aux_option, json_option, reading_options
+from bilevelgram.syntax.diagnostics import BilevelgramWarning, WriteError, printable
+
+
+@click.command()
+@click.argument("source", metavar="IN", type=click.Path(allow_dash=True))
+@click.argument("target", metavar="OUT", type=click.Path(allow_dash=True, readable=False))
+@aux_option
+@click.option(
+    "--format",
+    type=click.Choice(["mps", "fixed-mps", "lp"]),
+    help="The format to write [OUT's extension, else as IN].",
+)
+@click.option(
+    "--aux-format",
+    type=click.Choice(["named", "indexed"]),
+    default="named",
+    help="The form of aux file to write [named].",
+)
+@click.option("--portable", is_flag=True, help="Write a model that all solvers read alike.")
+@click.option("--generic-names", is_flag=True, help="Call the columns x1... and the rows c1...")
+@click.option("--force", is_flag=True, help="Overwrite files.")
+@json_option
+@reading_options
+def convert(
+    source: str, target: str, aux: str | None, force: bool, as_json: bool, **options: Any
+) -> None:
+    """Write an instance in another format, or every instance of a folder into another folder.
+
+    IN is a model, an aux file or a folder. OUT is a model file, beside which the aux file goes,
+    or a folder. - is standard input or output. The files written are listed; the JSON is one
+    object for a file, and a list of them for a folder.
+    """
+    writing = {key: options.pop(key) for key in ("aux_format", "portable", "generic_names")}
+    converter = _Converter(aux, options.pop("format"), force, options, writing)
+    many = source != "-" and os.path.isdir(source)
+    if many:
+        if aux:
+            raise click.UsageError("--aux goes with one instance, not with a folder")
+        jobs = _folder_jobs(source, target)
+    else:
+        if as_json and target == "-":
+            raise click.UsageError("the JSON and the model cannot both go to standard output")
+        jobs = [_file_job(source, target, converter.format)]
+    results = [converter.run(job, many) for job in progress(jobs, "Converting", len(jobs))]
+    if as_json:
+        print_json(results if many else results[0])
+    else:
+        for path in (path for result in results for path in result["written"]):
+            click.echo(printable(path))
+    failed = sum(result["error"] is not None for result in results)
+    if many and failed:
+        say("error", f"{failed} of {len(jobs)} instances could not be converted", "red")
+    sys.exit(1 if failed else 0)
+
+
+@dataclass(frozen=True)
+class _Job:
+    source: str
+    target: str
+    # In a folder, the target lacks its extension, which may depend on what the source holds.
+    in_folder: bool = False
+
+
+def _file_job(source: str, target: str, format: str | None) -> _Job:
+    from bilevelgram.files.companions import stem_of
+    from bilevelgram.files.detection import MODEL_FORMATS, kind_by_name
+
+    if target == "-":
+        return _Job(source, target)
+    if os.path.isdir(target) or target.endswith(("/", os.sep)):
+        if source == "-":
+            raise click.UsageError("standard input has no name, so OUT must be a file")
+        return _Job(source, os.path.join(target, stem_of(source)), in_folder=True)
+    if kind_by_name(target) == "aux":
+        raise click.UsageError("OUT is the model file; the aux file is written beside it")
+    if format is None and kind_by_name(target) not in MODEL_FORMATS:
+        raise click.UsageError("OUT does not end in .mps or .lp, so give --format")
+    return _Job(source, target)
+
+
+def _folder_jobs(source: str, target: str) -> list[_Job]:
+    from bilevelgram.files.folders import scan
+    from bilevelgram.files.placing import distinct_stems
+
+    if target == "-" or (os.path.exists(target) and not os.path.isdir(target)):
+        raise click.UsageError("IN is a folder, so OUT must be one")
+    inside, outside = Path(os.path.realpath(source)), Path(os.path.realpath(target))
+    found = [path.relative_to(source) for path in scan(Path(source))]
+    if inside in outside.parents:  # what an earlier run wrote is not input
+        found = [path for path in found if outside not in (inside / path).parents]
+    # Instances may share a model, so replacing one could change another before it is read.
+    elif any(inside in (outside / path).parents for path in found):
+        raise click.UsageError("this would write among the files of IN: choose another OUT")
+    if not found:
+        raise WriteError(f"{source} holds no instance")
+    return [
+        _Job(str(source / path), str(target / stem), in_folder=True)
+        for path, stem in distinct_stems(found).items()
+    ]
+
+
+@dataclass(frozen=True)
+class _Converter:
+    aux: str | None
+    format: str | None
+    force: bool
+    reading: dict[str, Any]
+    writing: dict[str, Any]
+
+    def run(self, job: _Job, many: bool) -> dict[str, Any]:
+        """Convert one instance, and tell of its warnings and its failure, if any."""
+        written: list[Path] = []
+        failure: Exception | None = None
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", BilevelgramWarning)
+            try:
+                written = self._convert(job)
+            except FAILURES as error:
+                failure = error
+        messages = [str(each.message) for each in caught]
+        for message in messages:
+            say("warning", _about(job.source, message) if many else message, "yellow")
+        if isinstance(failure, BrokenPipeError):
+            raise failure
+        if failure is not None:
+            named = many and isinstance(failure, WriteError)
+            report_failure(WriteError(f"{job.source}: {failure}") if named else failure)
+        return {
+            "path": job.source,
+            "written": list(map(str, written)),
+            "warnings": messages,
+            "error": failure and explain(failure),
+        }
+
+    def _convert(self, job: _Job) -> list[Path]:
+        from bilevelgram.files.detection import kind_by_name
+        from bilevelgram.files.loading import load
+        from bilevelgram.files.placing import aux_beside, with_extension
+        from bilevelgram.files.reading import accept
+        from bilevelgram.syntax.options import Options
+
+        source = sys.stdin.buffer if job.source == "-" else job.source
+        loaded = load(source, self.aux, Options(**self.reading))
+        instance = accept(loaded)
+        assert loaded.model_file is not None
+        own = "lp" if loaded.model_file.format == "lp" else "mps"
+        if job.target == "-":
+            if instance.lower is not None:
+                raise WriteError("an instance with a follower is two files, so OUT cannot be -")
+            bilevelgram.write(
+                instance, sys.stdout.buffer, format=self.format or own, **self.writing
+            )
+            return []
+        path, format = Path(job.target), self.format or kind_by_name(job.target)
+        if job.in_folder:
+            format = self.format or own
+            path = with_extension(path, format, like=loaded.model_file.report.source.path)
+            path.parent.mkdir(parents=True, exist_ok=True)
+        for output in [path] if instance.lower is None else [path, aux_beside(path)]:
+            if os.path.lexists(output) and not self.force:
+                raise WriteError(f"{output} exists; --force overwrites it")
+        return bilevelgram.write(instance, path, format=format, **self.writing)
+
+
+def _about(source: str, message: str) -> str:
+    return message if message.startswith(source) else f"{source}: {message}"
