@@ -25,7 +25,7 @@ _HOMES = {
     "grammar_path": "syntax.grammars",
     "grammar_text": "syntax.grammars",
     "loads": "files.reading",
-    "parse": "files.reading",
+    "parse": "files.parsing",
     "read": "files.reading",
     "read_model": "files.reading",
     "verify": "analysis.verify",
@@ -35,8 +35,8 @@ _HOMES = {
 if TYPE_CHECKING:
     from bilevelgram.analysis.verify import verify as verify
     from bilevelgram.checks.run import check as check
+    from bilevelgram.files.parsing import parse as parse
     from bilevelgram.files.reading import loads as loads
-    from bilevelgram.files.reading import parse as parse
     from bilevelgram.files.reading import read as read
     from bilevelgram.files.reading import read_model as read_model
     from bilevelgram.files.writing import dumps as dumps

@@ -6,6 +6,7 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import TypeAlias
 
 from bilevelgram.files.companions import find_aux, find_model
@@ -14,8 +15,6 @@ from bilevelgram.formats.auxiliary.pairing import Pairing, check_counts, pair
 from bilevelgram.formats.auxiliary.reader import read_aux
 from bilevelgram.formats.auxiliary.records import AuxFile
 from bilevelgram.formats.building import ModelFile
-from bilevelgram.formats.lp.reader import read_lp
-from bilevelgram.formats.mps.reader import read_fixed_mps, read_mps
 from bilevelgram.model import Instance
 from bilevelgram.syntax.decoding import File, open_source, refusal
 from bilevelgram.syntax.diagnostics import Diagnostic, ParseError, quote
@@ -27,7 +26,12 @@ from bilevelgram.syntax.source import Source
 Given: TypeAlias = File | Source
 Opener: TypeAlias = Callable[[File, Options], Source]
 
-_READERS = {"mps": read_mps, "fixed-mps": read_fixed_mps, "lp": read_lp}
+# Each format's module and function; only the one that is needed is imported.
+_READERS = {
+    "mps": ("mps.reader", "read_mps"),
+    "fixed-mps": ("mps.reader", "read_fixed_mps"),
+    "lp": ("lp.reader", "read_lp"),
+}
 
 
 @dataclass
@@ -133,7 +137,9 @@ class _Loader:
         return kind
 
     def _read_model(self, source: Source, format: str) -> None:
-        report, found = _READERS[format](source, self.options)
+        module, function = _READERS[format]
+        reader = getattr(import_module(f"bilevelgram.formats.{module}"), function)
+        report, found = reader(source, self.options)
         self.loaded.reports.insert(0, report)
         self.loaded.model_file = found
         self.loaded.instance = Instance(found.model) if found else None

@@ -1,23 +1,11 @@
 """The public reading functions."""
 
-from lark import Token, Transformer, Tree
-
-from bilevelgram.files.detection import kind_of
 from bilevelgram.files.loading import Loaded, load
-from bilevelgram.formats.auxiliary.language import INDEXED, NAMED
-from bilevelgram.formats.auxiliary.reader import aux_format
-from bilevelgram.formats.lp.language import LP
-from bilevelgram.formats.mps.language import MPS
-from bilevelgram.formats.mps.reader import sliced_report
 from bilevelgram.model import Instance, Model
-from bilevelgram.syntax.decoding import File, refusal, text_source
+from bilevelgram.syntax.decoding import File, text_source
 from bilevelgram.syntax.diagnostics import ParseError
-from bilevelgram.syntax.grammars import tree_parser
 from bilevelgram.syntax.options import MAX_NAME_LENGTH, MAX_SIZE, Options
-from bilevelgram.syntax.recovery import transform
-from bilevelgram.syntax.report import Report, conclude
-
-LANGUAGES = {language.format: language for language in (LP, MPS, INDEXED, NAMED)}
+from bilevelgram.syntax.report import conclude
 
 
 def read(
@@ -65,28 +53,6 @@ def loads(
     model = text_source(text, options)
     follower = None if aux is None else text_source(aux, options, "<aux>")
     return accept(load(model, follower, options, format=format))
-
-
-def parse(text: str | bytes, format: str | None = None) -> Tree[Token]:
-    """The text's parse tree, with positions. Only its syntax is checked."""
-    options = Options()
-    source = text_source(text, options)
-    kind = format or kind_of(source.text, source.path)
-    if kind is None:
-        raise refusal(source.path, "unknown-format", "this is not LP, MPS or an aux file")
-    kind = aux_format(source) if kind == "aux" else kind
-    language = MPS if kind == "fixed-mps" else LANGUAGES.get(kind)
-    if language is None:
-        raise ValueError(f"unknown format {kind!r}: choose from {', '.join(LANGUAGES)}, fixed-mps")
-    reports = []
-    for fixed in {"mps": (False, True), "fixed-mps": (True,)}.get(kind, (False,)):
-        report = sliced_report(source, options) if fixed else Report(source, options)
-        transform(language, Transformer(), report)
-        if not report.errors:
-            return tree_parser(language.format).parse(report.source.text)
-        reports.append(report)
-    furthest = max(reports, key=lambda report: report.first_error_line)
-    raise ParseError(each for each in furthest.diagnostics() if each.severity == "error")
 
 
 def accept(loaded: Loaded) -> Instance:

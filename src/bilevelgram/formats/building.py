@@ -45,7 +45,7 @@ class Repeats(NamedTuple):
 
 def find_repeats(keys: Ints, rule: Repeat) -> Repeats:
     none = np.empty(0, np.intp)
-    if (keys[1:] > keys[:-1]).all() or np.diff(np.sort(keys)).all():
+    if keys.size < 2 or (keys[1:] > keys[:-1]).all() or np.diff(np.sort(keys)).all():
         return Repeats(slice(None), none, none)
     first, own = first_places(keys), np.arange(keys.size)
     later = np.flatnonzero(first != own)

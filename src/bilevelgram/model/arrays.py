@@ -35,7 +35,7 @@ def vector(label: str, values: ArrayLike, size: int, *, finite: bool = False) ->
         raise ValueError(f"{label} has shape {array.shape}, but needs {size} entries")
     if finite and not np.isfinite(array).all():
         raise ValueError(f"{label} must be finite")
-    if np.isnan(array).any():
+    if not finite and np.isnan(array).any():
         raise ValueError(f"{label} holds NaN")
     array.flags.writeable = False
     return array
@@ -59,13 +59,13 @@ def indices(label: str, values: ArrayLike, size: int | None = None) -> Ints:
 
 def matrix(label: str, values: Any) -> Matrix:
     """A canonical copy: sorted, with no repeated entries and no stored zeros."""
-    shared = not isinstance(values, Fresh)
-    values = values if shared else values.value
-    if not sparse.issparse(values):
-        values = np.asarray(values, dtype=np.float64)
-    if values.ndim != 2:
+    if isinstance(values, Fresh):
+        result: Matrix = values.value
+    elif np.ndim(values) == 2:
+        given = values if sparse.issparse(values) else np.asarray(values, dtype=np.float64)
+        result = sparse.csr_array(given, dtype=np.float64, copy=True)
+    else:
         raise ValueError(f"{label} must have two dimensions")
-    result: Matrix = sparse.csr_array(values, dtype=np.float64, copy=shared)
     result.sum_duplicates()
     result.eliminate_zeros()
     if not np.isfinite(result.data).all():

@@ -49,7 +49,7 @@ def _exponents(words: Words, end: Ints, length: Ints) -> tuple[Ints, Ints]:
 
 def _digits(words: Words, end: Ints, length: Ints) -> tuple[Keys, Ints, Bools]:
     """The digits as a whole number, how many follow the point, and whether that worked."""
-    eights = words.text.eights()
+    eights = words.text.eights
     certain = length <= MARGIN
     total, after_point, letters = np.zeros((3, len(words)), _U)
     for k in range(min(-(-int(length.max()) // 8), MARGIN // 8)):

@@ -12,6 +12,10 @@ from typing import Any
 
 import lark
 
+from bilevelgram import __version__
+from bilevelgram.syntax.lexer import QuickLexer
+
+_PLUGINS = {"BasicLexer": QuickLexer}
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries the grammars inside the package; a checkout has them at its top.
 _FOLDER = _PACKAGE / "_grammars"
@@ -46,12 +50,12 @@ def reading_parser(format: str, runs: bool = True) -> lark.Lark:
     bulk = plain.with_stem(f"{plain.stem}_bulk")
     path = bulk if bulk.exists() else plain
     if not runs:
-        return _build(path, edit_terminals=_disable_run)
+        return _build(path, edit_terminals=_disable_run, _plugins=_PLUGINS)
     saved = _cache_file(plain, path)
     # Whatever is wrong with the cache, the grammar itself is still there.
     with suppress(Exception), saved.open("rb") as stream:
         return lark.Lark.load(stream)
-    parser = _build(path)
+    parser = _build(path, _plugins=_PLUGINS)
     with suppress(OSError):
         _save(parser, saved)
     return parser
@@ -68,7 +72,7 @@ def _disable_run(terminal: lark.lexer.TerminalDef) -> None:
 
 def _cache_file(*grammars: Path) -> Path:
     # Lark's own cache is a pickle in the shared temporary folder, where anyone could plant one.
-    digest = hashlib.sha256(f"{lark.__version__} {sys.version}".encode())
+    digest = hashlib.sha256(f"{__version__} {lark.__version__} {sys.version}".encode())
     for grammar in grammars:
         digest.update(grammar.read_bytes())
     home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")

@@ -1,15 +1,19 @@
 """Running a grammar over a source with an inline Transformer."""
 
 from collections.abc import Callable, Set
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import lark
 from lark import Token, Transformer, Tree, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
-from lark.lexer import LexerState, LexerThread, LineCounter
-from lark.parse_tree_builder import ParseTreeBuilder
+from lark.grammar import Rule
+from lark.lexer import LexerState, LexerThread
+from lark.parse_tree_builder import ParseTreeBuilder, apply_visit_wrapper
+from lark.parsers.lalr_interactive_parser import InteractiveParser
 from lark.parsers.lalr_parser_state import ParseConf, ParserState
 from lark.utils import TextSlice
+
+from bilevelgram.syntax.lexer import Cursor
 
 _FAULT = "_FAULT"
 
@@ -21,24 +25,13 @@ class Stuck(Exception):
         self.position, self.previous = position, previous
 
 
-class _Cursor(LineCounter):
-    """Counts no lines: they are worked out from positions, for the few that a message needs."""
-
-    def __init__(self, position: int) -> None:
-        super().__init__("\n")  # type: ignore[no-untyped-call]
-        self.char_pos = position
-
-    def feed(self, token: Any, test_newline: bool = True) -> None:
-        self.char_pos += len(token)
-
-
 class Parser:
     """Lark's LALR parser, stepped by hand so that it can be restarted after a fault."""
 
     def __init__(self, grammar: lark.Lark, transformer: Transformer[Token, Any] | None) -> None:
-        interactive = grammar.parse_interactive("")
+        interactive = _fresh_parse(grammar)
         conf = interactive.parser_state.parse_conf
-        callbacks = {} if transformer is None else _callbacks(grammar, transformer)
+        callbacks = {} if transformer is None else _Callbacks(grammar, transformer)
         self._grammar = grammar
         self._lexer = interactive.lexer_thread.lexer
         self._state: ParserState[Any] = ParserState(
@@ -50,7 +43,7 @@ class Parser:
 
         `shown_at` is the position to give the tokens of text that is not in the source.
         """
-        thread = LexerThread(self._lexer, LexerState(TextSlice(text, 0, len(text)), _Cursor(start)))
+        thread = LexerThread(self._lexer, LexerState(TextSlice(text, 0, len(text)), Cursor(start)))
         state, last = self._state, None
         try:
             for token in thread.lex(state):  # type: ignore[no-untyped-call]
@@ -130,29 +123,45 @@ def _span(token: Token | None, default: int) -> tuple[int, int]:
     return start, start + len(token.rstrip())
 
 
-class _ByPlainName:
-    """A Transformer's methods under the names that an importing grammar knows."""
+class _Callbacks(dict[Any, Callable[..., Any]]):
+    """A Transformer bound to a parser that is already built; Lark does it only while building.
 
-    def __init__(self, transformer: Transformer[Token, Any]) -> None:
-        self._transformer = transformer
+    Rules are bound as they are first used, since a small file needs few of them.
+    """
 
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("_"):
-            raise AttributeError(name)
-        return getattr(self._transformer, plain_name(name))
+    def __init__(self, grammar: lark.Lark, transformer: Transformer[Token, Any]) -> None:
+        self._transformer, self._shapers = transformer, _shapers(grammar)
+        self[None] = Tree  # Lark takes an empty mapping for none
+        for name, method in _terminal_methods(grammar, type(transformer)):
+            self[name] = getattr(transformer, method)
+
+    def __missing__(self, rule: Rule) -> Callable[..., Any]:
+        name = rule.alias or rule.origin.name
+        method = (
+            None if name.startswith("_") else getattr(self._transformer, plain_name(name), None)
+        )
+        callback = method or partial(Tree, name)
+        if wrapper := getattr(method, "visit_wrapper", None):  # @v_args
+            callback = apply_visit_wrapper(method, name, wrapper)  # type: ignore[no-untyped-call]
+        for shaper in self._shapers[rule]:
+            callback = shaper(callback)
+        self[rule] = callback
+        return callback
 
 
 @cache
-def _tree_builder(grammar: lark.Lark) -> Any:
-    return ParseTreeBuilder(grammar.rules, Tree, maybe_placeholders=True)  # type: ignore[no-untyped-call]
+def _fresh_parse(grammar: lark.Lark) -> InteractiveParser:
+    return grammar.parse_interactive("")
 
 
-def _callbacks(grammar: lark.Lark, transformer: Transformer[Token, Any]) -> dict[Any, Any]:
-    """Bind a Transformer to a parser that is already built; Lark does it only while building."""
-    callbacks: dict[Any, Callable[..., Any]] = _tree_builder(grammar).create_callback(
-        _ByPlainName(transformer)
-    )
-    for terminal in grammar.terminals:
-        if method := getattr(transformer, plain_name(terminal.name), None):
-            callbacks[terminal.name] = method
-    return callbacks
+@cache
+def _shapers(grammar: lark.Lark) -> dict[Rule, list[Any]]:
+    """For each rule, Lark's steps that drop, inline and pad its children."""
+    builder = ParseTreeBuilder(grammar.rules, Tree, maybe_placeholders=True)  # type: ignore[no-untyped-call]
+    return dict(builder.rule_builders)
+
+
+@cache
+def _terminal_methods(grammar: lark.Lark, transformer: type) -> list[tuple[str, str]]:
+    names = ((terminal.name, plain_name(terminal.name)) for terminal in grammar.terminals)
+    return [(name, method) for name, method in names if hasattr(transformer, method)]

@@ -1,7 +1,7 @@
 """Many words of a text at once, as arrays: what a run terminal or a batch of tokens holds."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from itertools import accumulate
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -16,32 +16,37 @@ KEY_BYTES = 64  # longer words are compared as Python strings
 BATCH_CHARS = 1 << 18  # small enough for a batch's arrays to stay in the processor's cache
 MARGIN = 24  # blanks before a batch, so that a number can be loaded backwards from its end
 
+_FEW = 150  # fewer strings are sliced more quickly than arrays are set up
 _PADDING = " " * (KEY_BYTES + 8)
 _LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], np.uint64)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
-@dataclass(frozen=True)
 class Text:
-    """Pieces of a source joined as UTF-8, and where each piece came from."""
+    """Pieces of a source joined as UTF-8, between margins of blanks, and where each came from."""
 
-    data: bytes
-    array: NDArray[np.uint8]
-    offsets: Ints
-    origins: Ints
-    ascii: bool
+    __slots__ = ("_shift", "_starts", "array", "data", "eights", "string")
 
-    def eights(self) -> Keys:
-        """The eight bytes from each offset, as one number."""
-        return np.ndarray((len(self.data) - 7,), "<u8", self.data, strides=(1,))
+    def __init__(self, pieces: list[str], origins: list[int]) -> None:
+        self.string = "".join([" " * MARGIN, *pieces, _PADDING])
+        self.data = self.string.encode("utf-8", "surrogatepass")
+        self.array = np.frombuffer(self.data, np.uint8)
+        # The eight bytes from each offset, as one number.
+        self.eights: Keys = np.ndarray((len(self.data) - 7,), "<u8", self.data, strides=(1,))
+        self._starts = list(accumulate(map(len, pieces[:-1]), initial=MARGIN))
+        shifts = [origin - start for origin, start in zip(origins, self._starts, strict=False)]
+        # Where the pieces are one unbroken stretch of the source, one number does for all.
+        self._shift = np.array(shifts) if len(set(shifts)) > 1 else max(shifts, default=0)
+
+    def is_ascii(self) -> bool:
+        return len(self.data) == len(self.string)
 
     def positions(self, starts: Ints) -> Ints:
-        if not self.ascii:  # a character's continuation bytes take no position
+        if not self.is_ascii():  # a character's continuation bytes take no position
             starts = starts - np.cumsum(self.array & 0xC0 == 0x80)[starts]
-        if self.offsets.size == 1:
-            return starts + int(self.origins[0] - self.offsets[0])
-        piece = np.searchsorted(self.offsets, starts, "right") - 1
-        return np.asarray(starts + (self.origins - self.offsets)[piece])
+        if isinstance(self._shift, int):
+            return starts + self._shift
+        return np.asarray(starts + self._shift[np.searchsorted(self._starts, starts, "right") - 1])
 
 
 class Words:
@@ -79,7 +84,7 @@ class Words:
 
     def lines(self) -> tuple[Ints, Ints]:
         """For each line that has words, the index of its first and how many it has."""
-        ends = np.searchsorted(self.start, np.flatnonzero(self.text.array == ord("\n")))
+        ends = self.start.searchsorted((self.text.array == ord("\n")).nonzero()[0])
         counts = ends.copy()
         counts[1:] -= ends[:-1]
         filled = counts > 0
@@ -90,6 +95,12 @@ class Words:
         return self.text.data[start : start + int(self.length[k])].decode("utf-8", "surrogatepass")
 
     def strings(self) -> list[str]:
+        if len(self) < _FEW and self.text.is_ascii():
+            string, spans = (
+                self.text.string,
+                zip(self.start.tolist(), self.length.tolist(), strict=True),
+            )
+            return [string[start : start + length] for start, length in spans]
         if self.longest() > KEY_BYTES:
             return [self.string(k) for k in range(len(self))]
         return key_strings(self.keys())
@@ -100,7 +111,7 @@ class Words:
     def keys(self) -> Keys:
         """Each word's first KEY_BYTES bytes, padded with zeros: a row for every eight bytes."""
         width = max(1, -(-min(self.longest(), KEY_BYTES) // 8))
-        eights = self.text.eights()
+        eights = self.text.eights
         keys = np.empty((width, len(self)), "<u8")
         for k in range(width):
             wanted = _LOW_BYTES.take(self.length - 8 * k if k else self.length, mode="clip")
@@ -112,8 +123,9 @@ class Words:
         keys = self.keys()
         changed = np.ones(len(self), bool)
         changed[1:] = ~same_keys(keys[:, 1:], keys[:, :-1])
-        for k in np.flatnonzero(~changed & (self.length >= KEY_BYTES)).tolist():
-            changed[k] = self.string(k) != self.string(k - 1)
+        if len(keys) * 8 == KEY_BYTES:
+            for k in np.flatnonzero(~changed & (self.length >= KEY_BYTES)).tolist():
+                changed[k] = self.string(k) != self.string(k - 1)
         return changed
 
 
@@ -185,19 +197,11 @@ class Batch:
             self._consumer(self.take())
 
     def take(self) -> Words:
-        joined = "".join([" " * MARGIN, *self._pieces, _PADDING])
-        data = joined.encode("utf-8", "surrogatepass")
-        offsets = np.cumsum([MARGIN, *map(len, self._pieces[:-1])])
-        origins = np.array(self._origins or [0])
-        gaps = origins - offsets
-        if (gaps == gaps[0]).all():  # one unbroken stretch of the source
-            offsets, origins = offsets[:1], origins[:1]
+        text = Text(self._pieces, self._origins)
         self._pieces, self._origins, self._size = [], [], 0
-        array = np.frombuffer(data, np.uint8)
-        solid = array > ord(" ")
-        edges = np.flatnonzero(solid[1:] != solid[:-1])
+        solid = text.array > ord(" ")
+        (edges,) = (solid[1:] != solid[:-1]).nonzero()
         before = edges[0::2]
-        text = Text(data, array, offsets, origins, len(data) == len(joined))
         return Words(text, before + 1, edges[1::2] - before)
 
 

@@ -4,16 +4,16 @@ import numpy as np
 from scipy import sparse
 
 from bilevelgram.model import Model
-from bilevelgram.model.arrays import Floats, Triplets, unused_name
+from bilevelgram.model.arrays import Floats, Fresh, Triplets, unused_name
 
 
 def expand(follower: Model, costs: Floats, budget: float) -> Model:
     """Add a binary x for each column y, the leader's budget, and rows y + U x <= U."""
     m, n = follower.A.shape
-    limits, own, entries = follower.col_upper, np.arange(n), follower.A.tocoo()
-    rows = np.concatenate([np.zeros(n, int), entries.row + 1, own + m + 1, own + m + 1])
-    cols = np.concatenate([own, entries.col + n, own, own + n])
-    values = np.concatenate([costs, entries.data, limits, np.ones(n)])
+    limits, own, middle = follower.col_upper, np.arange(n), follower.A
+    starts = np.concatenate([[0], middle.indptr + n, n + middle.nnz + 2 * (own + 1)])
+    cols = np.concatenate([own, middle.indices + n, np.column_stack([own, own + n]).ravel()])
+    values = np.concatenate([costs, middle.data, np.column_stack([limits, np.ones(n)]).ravel()])
     # The leader minimises the negation of what the follower minimises.
     sign = -1.0 if follower.sense == "min" else 1.0
     switches = _new_names([f"interdict_{name}" for name in follower.col_names], follower.col_names)
@@ -23,7 +23,7 @@ def expand(follower: Model, costs: Floats, budget: float) -> Model:
     )
     return Model(
         np.append(np.zeros(n), sign * follower.c + 0.0),
-        sparse.coo_array((values, (rows, cols)), (m + n + 1, 2 * n)),
+        Fresh(sparse.csr_array((values, cols, starts), (m + n + 1, 2 * n))),
         name=follower.name,
         objective_name=follower.objective_name,
         offset=sign * follower.offset + 0.0,

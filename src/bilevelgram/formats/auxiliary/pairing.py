@@ -127,6 +127,15 @@ def _expanded(model_file: ModelFile, aux: AuxFile) -> Model:
     return expand(model, np.resize(costs.values, model.c.size), limit)
 
 
+def _whole_numbers(texts: list[str]) -> Ints:
+    """-1 stands for what is not one, or is too large to be an index."""
+    if "".join(texts).isascii() and "".join(texts).isdigit() and max(map(len, texts)) < 19:
+        return np.fromiter(map(int, texts), np.int64, len(texts))
+    return np.array(
+        [int(t) if len(t) < 19 and _INTEGERS.fullmatch(t) else -1 for t in texts], np.int64
+    )
+
+
 @dataclass
 class _Resolver:
     kind: str
@@ -165,15 +174,7 @@ class _Resolver:
 
     def _by_index(self, positions: Ints) -> Ints:
         texts, report, size = self.references.texts, self.aux.report, len(self.names)
-        index = np.array(
-            [
-                int(text)
-                if len(text) < 19 and text.isascii() and text.removeprefix("+").isdigit()
-                else -1
-                for text in texts
-            ],
-            np.int64,
-        )
+        index = _whole_numbers(texts)
         outside = np.flatnonzero((index < 0) | (index >= size))
         if not self.model_file.report.damaged:
             report.each(

@@ -61,9 +61,11 @@ class Rows:
 
 @dataclass(frozen=True)
 class Entries:
-    """What COLUMNS holds. `matrix` has a row for every declared row."""
+    """What COLUMNS holds."""
 
+    cost: Floats
     matrix: Matrix
+    reference: Floats | None  # REFROW's row
     positions: Ints
     marked: Bools
 
@@ -117,22 +119,37 @@ class Columns:
         self._last = int(index[-1])
         return index.take(np.cumsum(starts) - 1)
 
-    def finish(self, objective: int) -> Entries:
+    def finish(self, real: Bools, objective: int, reference: int | None) -> Entries:
+        """`real` marks the declared rows that are constraints; the others are indices of them."""
         self.batch.flush()
         declared = self.names.take_positions()
         self._refuse_resumed(declared)
         row, col, value = self._row.take(), self._col.take(), self._value.take()
         position = self._position.take()
         marked = self._marked(declared, col, position)
-        if row.size and row.min() < 0:
-            row, col, value, position = (part[row >= 0] for part in (row, col, value, position))
-        shape = len(self._rows.names), len(self.names)
-        matrix: Matrix = sparse.coo_array((value, (row, col)), shape).tocsr()
-        if matrix.nnz < value.size:
-            kept = self._settle_repeats(row, col, position, objective)
-            matrix = sparse.coo_array((value[kept], (row[kept], col[kept])), shape).tocsr()
-            finite_sums(matrix.data, int(declared[0]), self._report)
-        return Entries(matrix, declared, marked)
+        if self._report.errors:  # leave out unknown rows, and put resumed columns together
+            order = np.flatnonzero(row >= 0)
+            order = order[np.argsort(col[order], kind="stable")]
+            row, col, value, position = row[order], col[order], value[order], position[order]
+
+        own = (row == objective).nonzero()[0]
+        own = own[self._settle_repeats("cost", col[own], position[own])]
+        cost = np.bincount(col[own], value[own], declared.size)
+        weights = None
+        if reference is not None:
+            weights = np.bincount(col[row == reference], value[row == reference], declared.size)
+
+        inside = real[row]
+        row = (real.cumsum(dtype=np.int32) - 1)[row[inside]]
+        col, value, position = col[inside], value[inside], position[inside]
+        shape = int(real.sum()), declared.size
+        matrix = _by_rows(row, col, value, shape)
+        if not matrix.has_canonical_format:
+            kept = self._settle_repeats("entry", (col.astype(np.int64) << 32) + row, position)
+            matrix = _by_rows(row[kept], col[kept], value[kept], shape)
+            matrix.sum_duplicates()
+            finite_sums(matrix.data, int(position[0]), self._report)
+        return Entries(cost, matrix, weights, declared, marked)
 
     def _refuse_resumed(self, declared: Ints) -> None:
         if not self._resumed:
@@ -147,23 +164,18 @@ class Columns:
             others=declared[index],
         )
 
-    def _settle_repeats(self, row: Ints, col: Ints, position: Ints, objective: int) -> Ints:
-        dialect, kept = dialect_of(self._report), []
-        for code, what, rule, part in (
-            ("duplicate-cost", "a cost", dialect.repeated_cost, row == objective),
-            ("duplicate-entry", "an entry in this row", dialect.repeated_entry, row != objective),
-        ):
-            own = np.flatnonzero(part)
-            repeats = find_repeats((col[own].astype(np.int64) << 32) + row[own], rule)
-            self._report.each(
-                "error" if rule == "refuse" else "warning",
-                code,
-                position[own[repeats.later]],
-                f"the column already has {what}",
-                others=position[own[repeats.earlier]],
-            )
-            kept.append(own[repeats.kept])
-        return np.concatenate(kept)
+    def _settle_repeats(self, what: str, keys: Ints, position: Ints) -> Ints | slice:
+        dialect = dialect_of(self._report)
+        rule = dialect.repeated_cost if what == "cost" else dialect.repeated_entry
+        kept, later, earlier = find_repeats(keys, rule)
+        self._report.each(
+            "error" if rule == "refuse" else "warning",
+            "duplicate-cost" if what == "cost" else "duplicate-entry",
+            position[later],
+            f"the column already has {'a cost' if what == 'cost' else 'an entry in this row'}",
+            others=position[earlier],
+        )
+        return kept
 
     def _marked(self, declared: Ints, col: Ints, position: Ints) -> Bools:
         """Which columns start between an INTORG and an INTEND."""
@@ -182,10 +194,8 @@ class Columns:
         return np.asarray(inside[np.searchsorted(places, declared)])
 
 
-def dense_row(matrix: Matrix, row: int) -> Floats:
-    """One row as a vector; zeros for row -1."""
-    values = np.zeros(matrix.shape[1])
-    if row >= 0:
-        span = slice(matrix.indptr[row], matrix.indptr[row + 1])
-        values[matrix.indices[span]] = matrix.data[span]
-    return values
+def _by_rows(row: Ints, col: Ints, value: Floats, shape: tuple[int, int]) -> Matrix:
+    """From entries in the order of their columns. Repeats are kept."""
+    starts = col.searchsorted(np.arange(shape[1] + 1, dtype=col.dtype))
+    starts = starts.astype(np.int32 if col.size < 2**31 else np.int64)
+    return sparse.csc_array((value, row, starts), shape).tocsr()

@@ -8,7 +8,7 @@ from lark import Token, Transformer
 
 from bilevelgram.formats.building import ModelFile, check_switches, finite_number, position_of
 from bilevelgram.formats.dialects import Keyword, dialect_of
-from bilevelgram.formats.mps.matrix import Columns, Rows, dense_row
+from bilevelgram.formats.mps.matrix import Columns, Rows
 from bilevelgram.formats.mps.nonlinear import OrderedSets, Quadratics, indicator_rows
 from bilevelgram.formats.mps.vectors import Bounds, Sides, row_limits
 from bilevelgram.model import Model
@@ -194,26 +194,21 @@ class MpsTransformer(Transformer[Token, None]):
         declared = rows.finish()
         types = rows.types.take()
         objective = self._objective_row(types)
-        entries = columns.finish(objective)
+        real = types != ord("n")
+        entries = columns.finish(real, objective, self._named_row("REFROW"))
         row_lower, row_upper, offset = row_limits(types, objective, self._rhs, self._ranges, report)
         col_lower, col_upper, integrality = self._bounds.finish(entries.marked, entries.positions)
         quadratics = self._quadratics.finish(objective)
         switches = sorted(indicator_rows(self._indicators, rows, columns, types, report).items())
-        reference = self._named_row("REFROW")
-        weights = None if reference is None else dense_row(entries.matrix, reference)
-        sets = self._sets.finish(entries.positions, weights)
+        sets = self._sets.finish(entries.positions, entries.reference)
 
-        real = types != ord("n")
         kept, new_index = np.flatnonzero(real), np.cumsum(real) - 1
-        col_positions = entries.positions
-        cost, matrix = dense_row(entries.matrix, objective), entries.matrix[kept, :]
-        del entries
         mentions = {"row": rows.names.finish(), "column": columns.names.finish()}
         names = mentions["row"].names
         objective_name = names[objective] if objective >= 0 else unused_name("obj", names)
         model = Model(
-            cost,
-            Fresh(matrix),
+            entries.cost,
+            Fresh(entries.matrix),
             name=self._name,
             sense=self._sense,
             offset=offset,
@@ -239,7 +234,7 @@ class MpsTransformer(Transformer[Token, None]):
             model=model,
             report=report,
             format=format,
-            col_positions=col_positions,
+            col_positions=entries.positions,
             row_positions=declared[kept],
             mentions=mentions if report.options.mentions else {},
         )
@@ -263,6 +258,8 @@ class MpsTransformer(Transformer[Token, None]):
 
     def _pool(self, keyword: str, code: str, declared: Ints) -> Ints:
         """The rows declared under that header."""
+        if not self._pools:
+            return declared[:0]
         for header in self._pools:
             if header.upper() == keyword:
                 self._report.note(code, f"this is a {keyword} section", header)

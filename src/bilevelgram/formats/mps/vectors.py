@@ -38,7 +38,7 @@ class _Section:
                 self._meet_vector(name, names[k : k + 1])
             vectors.append(self._vectors[name])
         self._current = vectors[-1]
-        if self.dialect.several_vectors == "merge":
+        if self.dialect.several_vectors == "merge" or not any(vectors):
             return np.ones(at.size, bool)
         turns = np.searchsorted(np.flatnonzero(named)[starts], np.arange(at.size), "right")
         return np.asarray(np.array(vectors)[turns] == 0)
@@ -86,6 +86,8 @@ class Sides(_Section):
         """The rows that have a value, the values, and where they stand."""
         self.batch.flush()
         row, value, position = self.index.take(), self.value.take(), self.position.take()
+        if not row.size:
+            return row, value, position
         row, value, position = row[row >= 0], value[row >= 0], position[row >= 0]
         rule = self.dialect.repeated_side
         kept, later, earlier = find_repeats(row, rule)
@@ -225,6 +227,8 @@ class Bounds(_Section):
             kept, later, earlier = find_repeats(col[records], rule)
             deciding.append(records[kept])
             again.update(zip(records[later].tolist(), records[earlier].tolist(), strict=True))
+        if not again:
+            return deciding[0], deciding[1]
         self.report.each(
             "error" if rule == "refuse" else "warning",
             "duplicate-bound",
