@@ -21,7 +21,9 @@ _HOMES = {
     "SOS": "model",
     "WriteError": "syntax.diagnostics",
     "check": "checks.run",
+    "diff": "analysis.diff",
     "dumps": "files.writing",
+    "fuzz": "conformance.fuzzing",
     "grammar_path": "syntax.grammars",
     "grammar_text": "syntax.grammars",
     "loads": "files.reading",
@@ -33,8 +35,10 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
+    from bilevelgram.analysis.diff import diff as diff
     from bilevelgram.analysis.verify import verify as verify
     from bilevelgram.checks.run import check as check
+    from bilevelgram.conformance.fuzzing import fuzz as fuzz
     from bilevelgram.files.parsing import parse as parse
     from bilevelgram.files.reading import loads as loads
     from bilevelgram.files.reading import read as read

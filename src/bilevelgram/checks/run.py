@@ -1,22 +1,26 @@
 """`check`: every finding in an instance's files."""
 
 import os
+from dataclasses import dataclass
 from pathlib import Path
 
+from bilevelgram.checks.companions import COMPANION_FORMATS, check_companion, companion_format
 from bilevelgram.checks.portability import with_readers
 from bilevelgram.checks.spelling import check_spelling
 from bilevelgram.checks.structure import check_bounds, check_for_mibs, check_levels, check_pointer
 from bilevelgram.files.folders import scan
 from bilevelgram.files.loading import Loaded, load
-from bilevelgram.syntax.decoding import File
+from bilevelgram.syntax.decoding import File, peek
 from bilevelgram.syntax.diagnostics import Diagnostic
 from bilevelgram.syntax.options import DIALECTS, MAX_NAME_LENGTH, MAX_SIZE, Options
+from bilevelgram.syntax.report import Report
 
 
 def check(
     path: File,
     aux: File | None = None,
     *,
+    model: File | None = None,
     reader: str | None = None,
     format: str | None = None,
     dialect: str | None = None,
@@ -25,7 +29,8 @@ def check(
 ) -> list[Diagnostic]:
     """Every fault in an instance, or in all those in a folder, and where solvers would disagree.
 
-    With `reader`, what that solver would refuse or misread is an error. A file's content never
+    With `reader`, what that solver would refuse or misread is an error. `model` is the model
+    against which to check a solution or one of CPLEX's companion files. A file's content never
     raises; a missing file does.
     """
     if reader not in (None, *DIALECTS):
@@ -35,17 +40,49 @@ def check(
     )
     is_folder = isinstance(path, str | os.PathLike) and os.path.isdir(path)
     paths: list[File] = [*scan(Path(str(path)))] if is_folder else [path]
-    found = (findings(load(each, aux, options, format=format), reader) for each in paths)
-    return list(dict.fromkeys(finding for some in found for finding in some))
+    request = Request(options, aux=aux, model=model, reader=reader, format=format)
+    return list(dict.fromkeys(found for each in paths for found in request.run(each)[0]))
+
+
+@dataclass(frozen=True)
+class Request:
+    """How each path of one call is to be checked."""
+
+    options: Options
+    aux: File | None = None
+    model: File | None = None
+    reader: str | None = None
+    format: str | None = None
+
+    def run(self, path: File) -> tuple[list[Diagnostic], list[Report]]:
+        """The findings, and the reports that hold the text they point into."""
+        if self.model is not None or self._is_companion(path):
+            return self._companion(path)
+        loaded = load(path, self.aux, self.options, format=self.format)
+        return findings(loaded, self.reader), loaded.reports
+
+    def _is_companion(self, path: File) -> bool:
+        if self.format or not isinstance(path, str | os.PathLike) or not os.path.isfile(path):
+            return self.format in COMPANION_FORMATS
+        return companion_format(peek(path), os.fspath(path)) is not None
+
+    def _companion(self, path: File) -> tuple[list[Diagnostic], list[Report]]:
+        loaded = Loaded() if self.model is None else load(self.model, self.aux, self.options)
+        model = loaded.instance.model if loaded.instance and not loaded.failed else None
+        reports = check_companion(path, model, self.options, format=self.format)
+        of_model = (each for report in loaded.reports for each in report.diagnostics())
+        errors = [each for each in of_model if each.severity == "error"] + loaded.refusals
+        own = [each for report in reports for each in report.diagnostics()]
+        return errors + own, loaded.reports + reports
 
 
 def findings(loaded: Loaded, reader: str | None = None) -> list[Diagnostic]:
     """The findings in what was loaded with `Options.checking`. Call it once for each load."""
     found, aux, pairing = loaded.model_file, loaded.aux_file, loaded.pairing
     # What follows from the meaning of a faulty file would only repeat the fault.
-    if found and not found.report.damaged:
+    if found and found.format != "net" and not found.report.damaged:
         check_spelling(found)
-    if found and not found.report.errors:
+    if found and not found.report.errors and not found.report.counts["crossed-bounds"]:
         check_bounds(found)
     if found and found.format == "lp" and (aux or reader == "mibs"):
         found.report.note("lp-model", "the model is an LP file, not MPS", 0)

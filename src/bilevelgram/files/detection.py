@@ -4,12 +4,13 @@ import re
 from pathlib import PurePath
 
 COMPRESSIONS = (".gz", ".bz2", ".xz")
-MODEL_FORMATS = ("mps", "fixed-mps", "lp")
+MODEL_FORMATS = ("mps", "fixed-mps", "lp", "net")
 AUX_FORMATS = ("aux-named", "aux-indexed")
 
 _EXTENSIONS = {
     **dict.fromkeys((".mps", ".rew", ".fmps", ".qps", ".dua", ".emb"), "mps"),
     **dict.fromkeys((".lp", ".rlp"), "lp"),
+    ".net": "net",
     ".aux": "aux",
 }
 _CONTENT_LINE = re.compile(
@@ -50,7 +51,13 @@ def kind_by_content(text: str, lines: int = 1) -> str | None:
 
 def kind_of(text: str, path: str) -> str | None:
     """The content decides. Where its first line is faulty, the name does, then the next lines."""
-    return kind_by_content(text) or kind_by_name(path) or kind_by_content(text, lines=5)
+    kind = kind_by_content(text) or kind_by_name(path) or kind_by_content(text, lines=5)
+    if kind == "lp":  # NET opens with MINIMIZE too
+        from bilevelgram.formats.cplex.net import is_net
+
+        if is_net(text) or (kind_by_name(path) == "net" and "subject to" not in text.lower()):
+            return "net"
+    return kind
 
 
 def foreign_language(text: str) -> str | None:

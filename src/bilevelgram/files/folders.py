@@ -6,7 +6,13 @@ from contextlib import suppress
 from pathlib import Path
 
 from bilevelgram.files.companions import find_aux, find_model
-from bilevelgram.files.detection import foreign_language, kind_by_content, kind_by_name, plain_name
+from bilevelgram.files.detection import (
+    MODEL_FORMATS,
+    foreign_language,
+    kind_by_content,
+    kind_by_name,
+    plain_name,
+)
 from bilevelgram.formats.auxiliary.reader import read_aux
 from bilevelgram.syntax.decoding import open_source, peek
 from bilevelgram.syntax.diagnostics import ParseError
@@ -36,7 +42,7 @@ def scan(folder: Path) -> list[Path]:
 
 
 def _instances(kinds: dict[Path, str | None]) -> list[Path]:
-    pairs = {path: find_aux(path) for path, kind in kinds.items() if kind in ("mps", "lp")}
+    pairs = {path: find_aux(path) for path, kind in kinds.items() if kind in MODEL_FORMATS}
     reached = set(pairs.values())
     others = [path for path, kind in kinds.items() if kind == "aux" and path not in reached]
     covered = {_model_of(path) for path in others}

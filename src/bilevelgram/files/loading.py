@@ -31,6 +31,7 @@ _READERS = {
     "mps": ("mps.reader", "read_mps"),
     "fixed-mps": ("mps.reader", "read_fixed_mps"),
     "lp": ("lp.reader", "read_lp"),
+    "net": ("cplex.net", "read_net"),
 }
 
 
@@ -149,7 +150,7 @@ class _Loader:
             if language := foreign_language(source.text):
                 raise refusal(source.path, "wrong-file", f"this is {language}, not a MibS aux file")
             if (kind := kind_of(source.text, source.path)) in MODEL_FORMATS:
-                message = f"this is an {kind.upper()} model, but it is given as the aux file"
+                message = f"this is a model ({kind.upper()}), but it is given as the aux file"
                 raise refusal(source.path, "wrong-file", message)
         aux = self.loaded.aux_file = read_aux(source, self.options, format)
         self.loaded.reports.append(aux.report)

@@ -5,9 +5,15 @@ from lark import Token, Transformer, Tree
 from bilevelgram.files.detection import kind_of
 from bilevelgram.formats.auxiliary.language import INDEXED, NAMED
 from bilevelgram.formats.auxiliary.reader import aux_format
+from bilevelgram.formats.cplex.bas import BAS
+from bilevelgram.formats.cplex.flt import FLT
+from bilevelgram.formats.cplex.net import NET
+from bilevelgram.formats.cplex.ord import ORD
+from bilevelgram.formats.cplex.prm import PRM
 from bilevelgram.formats.lp.language import LP
 from bilevelgram.formats.mps.language import MPS
 from bilevelgram.formats.mps.reader import sliced_report
+from bilevelgram.formats.solutions.values import VALUES
 from bilevelgram.syntax.decoding import refusal, text_source
 from bilevelgram.syntax.diagnostics import ParseError
 from bilevelgram.syntax.grammars import tree_parser
@@ -15,7 +21,10 @@ from bilevelgram.syntax.options import Options
 from bilevelgram.syntax.recovery import transform
 from bilevelgram.syntax.report import Report
 
-LANGUAGES = {language.format: language for language in (LP, MPS, INDEXED, NAMED)}
+LANGUAGES = {
+    language.format: language
+    for language in (LP, MPS, INDEXED, NAMED, NET, BAS, ORD, PRM, FLT, VALUES)
+}
 
 
 def parse(text: str | bytes, format: str | None = None) -> Tree[Token]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from itertools import accumulate
 from typing import Any, TypeAlias
+from weakref import WeakMethod
 
 import numpy as np
 from lark import Token
@@ -163,11 +164,12 @@ def key_strings(keys: Keys) -> list[str]:
 class Batch:
     """Records that wait to be taken apart together, from runs and ordinary rules alike.
 
-    With a `consumer`, it hands them over whenever it has enough, and on `flush`.
+    With a `consumer`, a bound method, it hands them over whenever it has enough, and on `flush`.
     """
 
     def __init__(self, consumer: Callable[[Words], None] | None = None) -> None:
-        self._consumer = consumer
+        # Weak, since the consumer owns the batch: a cycle would keep the file's text in memory.
+        self._consumer = consumer and WeakMethod(consumer)
         self._pieces: list[str] = []
         self._origins: list[int] = []
         self._size = 0
@@ -193,8 +195,8 @@ class Batch:
             self.flush()
 
     def flush(self) -> None:
-        if self._pieces and self._consumer:
-            self._consumer(self.take())
+        if self._pieces and self._consumer and (consume := self._consumer()):
+            consume(self.take())
 
     def take(self) -> Words:
         text = Text(self._pieces, self._origins)

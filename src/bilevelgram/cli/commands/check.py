@@ -2,9 +2,10 @@ import os
 import sys
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -14,12 +15,21 @@ from bilevelgram.cli.options import aux_option, json_option, reading_options
 from bilevelgram.syntax.diagnostics import Diagnostic
 from bilevelgram.syntax.options import DIALECTS, Options
 
+if TYPE_CHECKING:
+    from bilevelgram.checks.run import Request
+
 Shown = tuple[Diagnostic, Excerpt | None]
 
 
 @click.command()
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path())
 @aux_option
+@click.option(
+    "--model",
+    type=click.Path(),
+    metavar="FILE",
+    help="Check solutions and CPLEX's companion files against this model.",
+)
 @click.option(
     "--for",
     "reader",
@@ -37,6 +47,7 @@ Shown = tuple[Diagnostic, Excerpt | None]
 def check(
     paths: tuple[str, ...],
     aux: str | None,
+    model: str | None,
     reader: str | None,
     ignore: tuple[str, ...],
     strict: bool,
@@ -49,12 +60,14 @@ def check(
 
     A PATH is a file, a folder, or - for standard input.
     """
-    if aux and (len(paths) > 1 or os.path.isdir(paths[0])):
+    from bilevelgram.checks.run import Request
+
+    if aux and not model and (len(paths) > 1 or os.path.isdir(paths[0])):
         raise click.UsageError("--aux goes with one model file")
     targets = _targets(paths)
-    job = _Job(aux, reader, Options(checking=True, **reading))
+    request = Request(Options(checking=True, **reading), aux=aux, model=model, reader=reader)
     ignored = {code for codes in ignore for code in codes.split(",")}
-    results = progress(_run(job, targets, jobs), "Checking", len(targets))
+    results = progress(_run(request, targets, jobs), "Checking", len(targets))
     # A file that two paths lead to is reported once.
     found = {d: source for some in results for d, source in some if d.code not in ignored}
 
@@ -86,32 +99,24 @@ def _targets(paths: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(path for some in found for path in some))
 
 
-@dataclass(frozen=True)
-class _Job:
-    aux: str | None
-    reader: str | None
-    options: Options
-
-    def __call__(self, path: str) -> list[Shown]:
-        from bilevelgram.checks.run import findings
-        from bilevelgram.files.loading import load
-
-        try:
-            loaded = load(sys.stdin.buffer if path == "-" else path, self.aux, self.options)
-        except OSError as error:
-            message, where = error.strerror or str(error), str(error.filename or path)
-            return [
-                (Diagnostic(severity="error", code="unreadable", message=message, path=where), None)
-            ]
-        found, shown = findings(loaded, self.reader), {}
-        for report in loaded.reports:
-            own = [each for each in found if each.path == report.source.path]
-            lines = report.original.lines(each.line for each in own)
-            shown |= {each: excerpt(lines[each.line], each) for each in own}
-        return [(each, shown.get(each)) for each in found]
+def _check_one(request: "Request", path: str) -> list[Shown]:
+    try:
+        found, reports = request.run(sys.stdin.buffer if path == "-" else path)
+    except OSError as error:
+        message, where = error.strerror or str(error), str(error.filename or path)
+        return [
+            (Diagnostic(severity="error", code="unreadable", message=message, path=where), None)
+        ]
+    shown = {}
+    for report in reports:
+        own = [each for each in found if each.path == report.source.path]
+        lines = report.original.lines(each.line for each in own)
+        shown |= {each: excerpt(lines[each.line], each) for each in own}
+    return [(each, shown.get(each)) for each in found]
 
 
-def _run(job: _Job, targets: list[str], jobs: int) -> Iterable[list[Shown]]:
+def _run(request: "Request", targets: list[str], jobs: int) -> Iterable[list[Shown]]:
+    job = partial(_check_one, request)
     if jobs == 1 or len(targets) < 2 or "-" in targets:
         yield from map(job, targets)
         return
