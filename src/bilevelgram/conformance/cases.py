@@ -1,0 +1,135 @@
+"""One example for a reader: an instance and its style, and the traits that they have."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count
+from random import Random
+from typing import TypeVar
+
+from hypothesis import HealthCheck, Phase, Verbosity, given, seed, settings
+from hypothesis import strategies as st
+
+from bilevelgram.model import Instance
+from bilevelgram.strategies import capacity, features
+from bilevelgram.strategies.drafts import Column, Draft, Follower, Row, instance_of
+from bilevelgram.strategies.drawing import drafts
+from bilevelgram.strategies.spelling import EVERY_SWITCH, spell, styles
+from bilevelgram.strategies.styles import Style
+
+T = TypeVar("T")
+
+# A switch of the aux file's style has this before its name. The indexed form counts as one.
+AUX = "aux_"
+INDEXED = "aux_indexed"
+TRAITS = (*features.FEATURES, *EVERY_SWITCH)
+_BATCH = 100
+
+
+@dataclass(frozen=True)
+class Case:
+    draft: Draft  # never edited once it is here
+    style: Style
+    format: str
+    aux_format: str | None = None  # where the run has fixed it
+
+    @cached_property
+    def _spelt(self) -> tuple[str, str | None, set[str]]:
+        text, used = spell(self.draft, self.format, self.style)
+        if self.draft.follower is None:
+            return text, None, used
+        variants = self.style.variants
+        own = {name.removeprefix(AUX): v for name, v in variants.items() if name.startswith(AUX)}
+        form = self.aux_format or ("aux-indexed" if INDEXED in variants else "aux-named")
+        aux, also = spell(self.draft, form, Style(own, self.style.mix))
+        return text, aux, used | {AUX + name for name in also} | (variants.keys() & {INDEXED})
+
+    @property
+    def texts(self) -> tuple[str, str | None]:
+        """The model file, and the aux file if there is a follower."""
+        return self._spelt[:2]
+
+    @cached_property
+    def instance(self) -> Instance:
+        return instance_of(self.draft)
+
+    @cached_property
+    def features(self) -> list[str]:
+        return features.features_of(self.draft)
+
+    @property
+    def switches(self) -> list[str]:
+        return sorted(self._spelt[2])
+
+    @cached_property
+    def traits(self) -> frozenset[str]:
+        """All that sets this case apart from the plainest one."""
+        return frozenset((*self.features, *self.switches))
+
+    def with_switches(self, names: Iterable[str]) -> "Case":
+        variants = {name: self.style.variants[name] for name in names}
+        return replace(self, style=Style(variants, self.style.mix))
+
+    def with_draft(self, draft: Draft, without: Iterable[str] = ()) -> "Case":
+        """The draft is edited so that it fits the format, and has no feature that is new."""
+        allowed = set(self.features).difference(without)
+        unwanted = [feature for name, feature in features.FEATURES.items() if name not in allowed]
+        features.remove(draft, [*unwanted, capacity.misfit((self.format, "aux-named"))])
+        return replace(self.with_switches(self.switches), draft=draft)
+
+    def without(self, *traits: str) -> "Case":
+        case = self.with_switches(name for name in self.switches if name not in traits)
+        if features.FEATURES.keys().isdisjoint(traits):
+            return case
+        return case.with_draft(self.draft.copy(), traits)
+
+    def with_plainest_draft(self) -> "Case":
+        col = Column("x1")
+        row = Row("c1", terms={col: 1.0})
+        follower = self.draft.follower and Follower({col: 1.0}, [row])
+        return self.with_draft(Draft([col], [row], follower=follower))
+
+
+def cases(
+    format: str, aux_format: str | None, bilevel: bool, off: frozenset[str], start: int
+) -> Iterator[Case]:
+    """Examples without end. The same `start` gives the same ones, however many are taken."""
+    for batch in count():
+        random = Random(f"{start} {batch}")
+        # Most of what Hypothesis draws is a small change to the draw before, so take a sample.
+        models = _drawn(drafts((format,), off, bilevel=bilevel), 3 * _BATCH, random)
+        forms = [aux_format] if aux_format else capacity.AUX_FORMATS
+        looks = {
+            each: _drawn(styles(each, off), _BATCH, random) for each in (format, *forms * bilevel)
+        }
+        for draft in models[:_BATCH]:
+            style = random.choice(looks[format])
+            variants = dict(style.variants)
+            if bilevel:
+                form = random.choice(forms)
+                variants |= {AUX + k: v for k, v in random.choice(looks[form]).variants.items()}
+                variants |= {INDEXED: 0} if form == "aux-indexed" and not aux_format else {}
+            yield Case(draft, Style(variants, style.mix), format, aux_format)
+
+
+def _drawn(strategy: st.SearchStrategy[T], number: int, random: Random) -> list[T]:
+    """About `number` values, in no order."""
+    found: list[T] = []
+
+    @seed(random.getrandbits(64))
+    @settings(
+        max_examples=number,
+        phases=[Phase.generate],
+        database=None,
+        deadline=None,
+        derandomize=False,
+        suppress_health_check=list(HealthCheck),
+        verbosity=Verbosity.quiet,
+    )
+    @given(strategy)
+    def collect(value: T) -> None:
+        found.append(value)
+
+    collect()
+    random.shuffle(found)
+    return found

@@ -1,0 +1,93 @@
+"""Reading a file with the `cbc` program.
+
+Its MPS export drops empty columns and the sense, which would be blamed on its reader. Its
+`saveModel` is a plain dump of the arrays, so that is what is decoded here.
+"""
+
+import re
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from bilevelgram.conformance.running import Crash, Refusal
+from bilevelgram.conformance.solvers import assemble
+from bilevelgram.model import Model
+
+
+def read_cbc(path: Path, format: str) -> Model:
+    with tempfile.TemporaryDirectory() as folder:
+        dump = Path(folder, "model.bin")
+        done = _run("-import", str(path.resolve()), "-presolve", "off", "-saveModel", str(dump))
+        if done.returncode < 0:
+            raise Crash(f"cbc was ended by signal {-done.returncode}")
+        if not dump.exists():
+            complaints = re.findall(
+                r"(?im)^.*(?:bad image|no match|error|duplicate).*$", done.stdout
+            )
+            raise Refusal(complaints[0].strip() if complaints else "cbc made no model")
+        return _model(_Dump(dump.read_bytes()))
+
+
+def cbc_version() -> str:
+    found = re.search(r"Version: *(\S+)", _run("-quit").stdout)
+    return found[1] if found else "unknown"
+
+
+def _run(*words: str) -> subprocess.CompletedProcess[str]:
+    return subprocess.run(
+        ["cbc", *words],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+        check=False,
+    )
+
+
+class _Dump:
+    def __init__(self, data: bytes) -> None:
+        self._data, self._at = data, 0
+
+    def take(self, dtype: str, count: int) -> Any:
+        array = np.frombuffer(self._data, dtype, count, self._at)
+        self._at += array.nbytes
+        return array
+
+    def counted(self, dtype: str) -> Any:
+        return self.take(dtype, int(self.take("i4", 1)[0]))
+
+
+def _model(dump: _Dump) -> Model:
+    reals, counts = dump.take("f8", 16), dump.take("i4", 20).tolist()
+    rows, cols, name_length = counts[0], counts[1], counts[8]
+    dump.counted("u1")  # the title
+    vectors = [dump.counted("f8") for _ in range(11)]
+    row_lower, row_upper, c, _, col_lower, col_upper = (
+        np.where(np.abs(each) > 1e308, np.copysign(np.inf, each), each) for each in vectors[4:10]
+    )
+    dump.counted("u1")  # the basis
+    padded = dump.take(f"V{name_length + 1}", rows + cols).tolist() if name_length else []
+    names = [name.partition(b"\0")[0].decode(errors="replace") for name in padded]
+    integer = dump.take("u1", cols) != 0 if dump.take("i4", 1)[0] else 0
+    values = dump.counted("f8")
+    indices, starts, lengths = (dump.take("i4", size) for size in (values.size, cols + 1, cols))
+    col = np.repeat(np.arange(cols), lengths)
+    used = np.arange(col.size) + (starts[:-1] - np.cumsum(lengths) + lengths)[col]
+    return assemble(
+        c,
+        sparse.coo_array((values[used], (indices[used], col)), (rows, cols)),
+        names[rows:],
+        names[:rows],
+        sense="max" if reals[0] < 0 else "min",
+        offset=-reals[5],
+        row_lower=row_lower,
+        row_upper=row_upper,
+        col_lower=col_lower,
+        col_upper=col_upper,
+        integrality=integer,
+    )

@@ -1,0 +1,67 @@
+"""The built-in readers: how to get each, and what it is not asked to read."""
+
+import shutil
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import metadata, util
+from pathlib import Path
+
+from bilevelgram.conformance import cbc, solvers
+from bilevelgram.model import Model
+
+
+@dataclass(frozen=True)
+class Reader:
+    title: str
+    package: str | None  # None for a program
+    read: Callable[[Path, str], Model]  # from a path and its format, in this process
+    in_table: tuple[str, ...]  # its names in the portability table
+    # What it does not claim to support, or what cannot be taken out of it again.
+    without: frozenset[str]
+    formats: tuple[str, ...] = ("mps", "fixed-mps", "lp")
+
+    @property
+    def installed(self) -> bool:
+        return bool(util.find_spec(self.package) if self.package else shutil.which("cbc"))
+
+    @property
+    def how_to_install(self) -> str:
+        if self.package:
+            return f"pip install {self.package}"
+        return "apt install coinor-cbc, brew install cbc, or conda install coin-or-cbc"
+
+    def version(self) -> str:
+        """That of its Python package, where it has one."""
+        return metadata.version(self.package) if self.package else cbc.cbc_version()
+
+
+# Solvers document that they drop, or refuse, numbers far from 1.
+_EXTREMES = frozenset({"tiny_numbers", "huge_numbers"})
+_POOLS = frozenset({"lazy_rows", "user_cuts"})
+_CONDITIONS = frozenset({"quadratic_rows", "indicators", "sos"})
+_NONLINEAR = _CONDITIONS | {"quadratic_objective", "semi_continuous", "semi_integer"}
+
+READERS = {
+    "highs": Reader(
+        "HiGHS", "highspy", solvers.read_highs, ("highs",), _EXTREMES | _POOLS | _CONDITIONS
+    ),
+    "scip": Reader("SCIP", "pyscipopt", solvers.read_scip, ("scip",), _EXTREMES | _NONLINEAR),
+    "glpk": Reader(
+        "GLPK",
+        "swiglpk",
+        solvers.read_glpk,
+        ("glpk", "glpk-fixed"),
+        _EXTREMES | _POOLS | _NONLINEAR,
+    ),
+    "cbc": Reader("Cbc", None, cbc.read_cbc, ("mibs",), _EXTREMES | _POOLS | _NONLINEAR),
+    "cplex": Reader("CPLEX", "cplex", solvers.read_cplex, ("cplex",), _EXTREMES | _POOLS),
+    "gurobi": Reader("Gurobi", "gurobipy", solvers.read_gurobi, ("gurobi",), _EXTREMES),
+    "pulp": Reader(
+        "PuLP",
+        "pulp",
+        solvers.read_pulp,
+        (),
+        _POOLS | _NONLINEAR | {"maximize"},  # the sense is an argument of its reader
+        formats=("mps", "fixed-mps"),
+    ),
+}

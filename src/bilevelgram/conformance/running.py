@@ -1,0 +1,196 @@
+"""Running a reader in a child process, so that one which stops or hangs does not end the run."""
+
+import multiprocessing
+import os
+import signal
+import subprocess
+import sys
+import warnings
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from bilevelgram.files.reading import read
+from bilevelgram.model import Instance, Model
+from bilevelgram.syntax.diagnostics import BilevelgramWarning, ParseError, printable
+
+Function: TypeAlias = Callable[[Path], Model | Instance]
+
+_START_TIME = 60  # seconds; apart from the time limit for a file
+
+
+class Refusal(Exception):
+    """A reader gave an error, and no model."""
+
+
+class Crash(Exception):
+    """A reader's program was ended by a signal."""
+
+
+class Failure(NamedTuple):
+    """Why a reader gave no model, and the last that it printed."""
+
+    kind: Literal["refused", "crashed", "timed-out", "bad-output"]
+    message: str
+
+
+class Child:
+    """A function in a process of its own, which is started again after a crash or a time-out."""
+
+    def __init__(self, function: Function, folder: Path, timeout: float) -> None:
+        self._function, self._timeout, self._log = function, timeout, folder / "log"
+        self._process: Any = None
+        self._pipe: Any = None
+
+    def __call__(self, path: Path) -> Instance | Failure:
+        self._log.write_bytes(b"")
+        try:
+            if self._process is None:
+                self._start()
+            self._pipe.send(path)
+            if not self._pipe.poll(self._timeout):
+                self.close()
+                return _timed_out(self._timeout)
+            answer: Instance | Failure = self._pipe.recv()
+        except (EOFError, ConnectionError):
+            self._process.join(1)
+            answer = Failure("crashed", _ending(self._process.exitcode))
+            self.close()
+        return _with_output(answer, self._log, path) if isinstance(answer, Failure) else answer
+
+    def _start(self) -> None:
+        # A forked child can run a closure or a lambda; a spawned one only what pickles.
+        forks = "fork" in multiprocessing.get_all_start_methods()
+        context: Any = multiprocessing.get_context("fork" if forks else "spawn")
+        pipe, far = context.Pipe()
+        process = context.Process(target=_serve, args=(self._function, far, pipe, self._log))
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # of a progress bar's thread
+            process.start()
+        far.close()
+        self._process, self._pipe = process, pipe
+        if pipe.poll(_START_TIME):
+            pipe.recv()
+
+    def close(self) -> None:
+        if self._process is not None:
+            _end_group(self._process)
+            self._process.join()
+            self._pipe.close()
+            self._process = None
+
+
+def _serve(function: Function, pipe: Connection, parents: Connection, log: Path) -> None:
+    parents.close()  # so that this process ends when its parent does
+    if hasattr(os, "setsid"):
+        os.setsid()
+    sys.stdout = sys.stderr = stream = log.open("a", buffering=1, errors="replace")
+    for descriptor in (1, 2):
+        os.dup2(stream.fileno(), descriptor)
+    warnings.simplefilter("ignore")
+    with suppress(EOFError, ConnectionError):
+        pipe.send("ready")
+        while True:
+            pipe.send(_answer(function, pipe.recv()))
+
+
+def _answer(function: Function, path: Path) -> Instance | Failure:
+    try:
+        result: object = function(path)
+    except (Crash, Refusal) as error:
+        return Failure("crashed" if isinstance(error, Crash) else "refused", str(error))
+    except (Exception, SystemExit) as error:
+        return Failure("refused", f"{type(error).__name__}: {error}")
+    if isinstance(result, Model | Instance):
+        return result if isinstance(result, Instance) else Instance(result)
+    return Failure("bad-output", f"it returned {type(result).__name__}, not a Model or an Instance")
+
+
+class Command:
+    """A program that reads {input} and writes what it understood to {output}."""
+
+    def __init__(self, words: Sequence[str], folder: Path, timeout: float) -> None:
+        self._words, self._timeout = words, timeout
+        self._output, self._log = folder / "output.mps", folder / "log"
+
+    def __call__(self, path: Path) -> Instance | Failure:
+        for stale in self._output.parent.glob("output.*"):
+            stale.unlink()
+        with self._log.open("wb") as log:
+            process = subprocess.Popen(
+                filled_in(self._words, path, self._output),
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+            )
+        try:
+            status = process.wait(self._timeout)
+        except subprocess.TimeoutExpired:
+            return _timed_out(self._timeout)
+        finally:
+            if process.returncode is None:
+                _end_group(process)
+                process.wait()
+        if status:
+            failure = Failure("crashed" if status < 0 else "refused", _ending(status))
+        elif not self._output.exists():
+            failure = Failure("refused", "it wrote no output")
+        else:
+            return self._understood()
+        return _with_output(failure, self._log, path)
+
+    def _understood(self) -> Instance | Failure:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", BilevelgramWarning)
+            try:
+                return read(self._output)
+            except ParseError as error:
+                where = str(error).replace(f"{self._output.parent}{os.sep}", "")
+                return Failure("bad-output", f"its output cannot be read: {where}")
+
+    def close(self) -> None:
+        pass
+
+
+def filled_in(words: Sequence[str], path: Path, output: Path) -> list[str]:
+    for mark, file in (
+        ("{input}", path),
+        ("{aux}", path.with_suffix(".aux")),
+        ("{output}", output),
+    ):
+        words = [word.replace(mark, str(file)) for word in words]
+    return list(words)
+
+
+def _end_group(process: Any) -> None:
+    """A child leads a process group of its own, which holds whatever it has started."""
+    if hasattr(os, "killpg"):
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGKILL)
+    process.kill()
+
+
+def _timed_out(timeout: float) -> Failure:
+    return Failure("timed-out", f"it did not finish in {timeout:g} s")
+
+
+def _ending(status: int | None) -> str:
+    if status is not None and status < 0:
+        return f"it was ended by signal {-status} ({signal.strsignal(-status)})"
+    return f"it stopped with exit status {status}"
+
+
+def _with_output(failure: Failure, log: Path, path: Path) -> Failure:
+    with log.open("rb") as stream:
+        stream.seek(max(stream.seek(0, os.SEEK_END) - 4096, 0))
+        lines = [
+            line for line in stream.read().decode(errors="replace").splitlines() if line.strip()
+        ]
+    errors = [line for line in lines if "error" in line.lower()]
+    said = (errors[:1] or lines[-1:] or [""])[0].strip()
+    parts = [failure.message] if said in failure.message else [failure.message, said]
+    message = "; ".join(filter(None, parts)).replace(f"{path.parent}{os.sep}", "")
+    return failure._replace(message=printable(message[:400]))

@@ -1,0 +1,155 @@
+"""The run terminals change nothing but the speed: the same instance, warnings and errors."""
+
+from random import Random
+
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+from bilevelgram.files.loading import load
+from bilevelgram.strategies import instances, spellings
+from bilevelgram.syntax.decoding import text_source
+from bilevelgram.syntax.diagnostics import ParseError
+from bilevelgram.syntax.grammars import reading_parser
+from bilevelgram.syntax.options import Options
+
+FORMATS = st.sampled_from(["mps", "lp", "fixed-mps"])
+AUX_FORMATS = st.sampled_from(["aux-named", "aux-indexed"])
+INTRUDERS = [
+    *("", "x1", "c1", "obj", "nowhere", "1", "-0", "1e-5", "1e999", "1e30", "inf", "nan", "1D+3"),
+    *("1e", "1.2.3", "--1", "+", "-", "<=", "=", ":", "free", "end", "bin", "RHS", "BOUNDS", "UP"),
+    *("BV", "N", "LC", "'MARKER'", "'INTORG'", "$", "*", "#", "@", "\\", "[", "x[1]", "é", "\t"),
+    *("\n", "\n\n", "\0", "\x0b", "\x85", "\u2212" + "1", "n" * 5000),
+]
+
+
+def outcome(text, aux, format, **options):
+    options = Options(**options)
+    try:
+        sources = [each and text_source(each, options) for each in (text or " ", aux or None)]
+    except ParseError as error:
+        return None, error.diagnostics
+    loaded = load(*sources, options, format=format)
+    found = [loaded.refusals, *(report.diagnostics() for report in loaded.reports)]
+    # After an error, what was built is only a best effort.
+    return None if loaded.failed else loaded.instance, found
+
+
+def assert_runs_change_nothing(text, aux, format, checking):
+    fast, slow = (outcome(text, aux, format, checking=checking, runs=on) for on in (True, False))
+    assert fast[1] == slow[1]
+    assert fast[0] == slow[0]
+
+
+def plain_files(seed, size, format, aux_format):
+    """A file as a solver writes it, which matches runs nearly throughout."""
+    random = Random(seed)
+    cols, rows = [f"x{k}" for k in range(size)], [f"c{k}" for k in range(size)]
+
+    def number():
+        return random.choice(["1", "2.5", "1e-05", "3E+2", str(random.randrange(99)), "0.125"])
+
+    def signed():
+        return random.choice(["", "-"]) + number()
+
+    def some(names):
+        return random.sample(names, random.randint(1, min(size, 3)))
+
+    if format == "lp":
+
+        def total(names):
+            return " ".join(f"{random.choice('+-')} {number()} {name}" for name in names)
+
+        text = ["Minimize", f" obj: {total(cols)}", "Subject To"]
+        senses = ["<=", ">=", "="]
+        text += [f" {row}: {total(some(cols))} {random.choice(senses)} {signed()}" for row in rows]
+        shapes = [" {0} free", " {0} <= {1}", " {0} >= {1}", " -inf <= {0} <= {1}", " {0} = {1}"]
+        text += ["Bounds", *(random.choice(shapes).format(col, signed()) for col in cols)]
+        text += ["Generals", *(f" {col}" for col in cols[::2]), "End"]
+    else:
+
+        def card(code, first, second="", value=""):
+            return f" {code:2} {first:8}  {second:8}  {value}".rstrip()
+
+        text = ["NAME", "ROWS", card("N", "obj"), *(card(random.choice("LGE"), r) for r in rows)]
+        text += ["COLUMNS", card("", "M", "'MARKER'", " " * 15 + "'INTORG'")]
+        for k, col in enumerate(cols):
+            text += [card("", col, row, signed()) for row in ["obj", *some(rows)]]
+            text += [card("", "M", "'MARKER'", " " * 15 + "'INTEND'")] * (k == size // 2)
+        for header in ("RHS", "RANGES"):
+            text += [header, *(card("", "B", row, signed()) for row in rows)]
+        codes = ["UP", "LO", "FX", "FR", "MI", "BV", "LI"]
+        text += ["BOUNDS", *(card(random.choice(codes), "B", col, signed()) for col in cols)]
+        text += ["QUADOBJ", *(card("", col, col, number()) for col in cols), "ENDATA"]
+    if aux_format == "aux-named":
+        aux = ["@NUMVARS", str(size), "@NUMCONSTRS", str(size), "@VARSBEGIN"]
+        aux += [*(f"{col} {signed()}" for col in cols), "@VARSEND"]
+        aux += ["@CONSTRSBEGIN", *rows, "@CONSTRSEND"]
+    else:
+        aux = [
+            f"N {size}",
+            f"M {size}",
+            *(f"{key} {k}" for key in ("LC", "LR") for k in range(size)),
+        ]
+        aux += [*(f"LO {signed()}" for _ in cols), "OS 1"]
+    return "\n".join(text) + "\n", "\n".join(aux) + "\n"
+
+
+def mutated(text, random):
+    lines = text.split("\n")
+    at, other = random.randrange(len(lines)), random.randrange(len(lines))
+    words = lines[at].split(" ")
+    word = random.choice([k for k, each in enumerate(words) if each] or [0])
+    intruder = random.choice(INTRUDERS)
+    match random.randrange(8):
+        case 0:
+            del lines[at]
+        case 1:
+            lines.insert(random.choice([at, other]), lines[at])
+        case 2:
+            lines[at : at + 2] = [" ".join(lines[at : at + 2])]
+        case 3:
+            return text[: random.randrange(len(text) + 1)]
+        case kind:
+            old = words[word]
+            words[word] = [intruder, old + intruder, intruder + old, f"{intruder} {old}"][kind - 4]
+            lines[at] = " ".join(words)
+    return "\n".join(lines) or "\n"
+
+
+@pytest.mark.parametrize("format", ["mps", "lp", "aux-named", "aux-indexed"])
+def test_the_plain_files_match_every_run_terminal(format):
+    is_aux = format.startswith("aux")
+    text = plain_files(0, 300, "mps" if is_aux else format, format)[is_aux]
+    parser = reading_parser(format)
+    runs = [token for token in parser.parse_interactive(text).iter_parse() if "_RUN" in token.type]
+    assert {token.type for token in runs} == {t.name for t in parser.terminals if "_RUN" in t.name}
+    assert sum(map(len, runs)) > 0.9 * len(text)
+
+
+@given(st.data(), FORMATS, AUX_FORMATS, st.booleans())
+def test_spellings(data, format, aux_format, checking):
+    instance = data.draw(instances(format=format))
+    text, aux = (data.draw(spellings(instance, each)) for each in (format, aux_format))
+    assert_runs_change_nothing(text, aux, format, checking)
+
+
+@settings(max_examples=max(settings().max_examples // 100, 3))
+@given(st.integers(0), st.integers(100, 400), FORMATS, AUX_FORMATS, st.booleans())
+@example(1, 4200, "mps", "aux-indexed", False)  # longer than one run
+@example(1, 4200, "lp", "aux-named", True)
+def test_large_plain_files(seed, size, format, aux_format, checking):
+    text, aux = plain_files(seed, size, format, aux_format)
+    fast, slow = (outcome(text, aux, format, checking=checking, runs=on) for on in (True, False))
+    assert fast == slow
+    assert fast[0].model.A.shape == (size, size)
+
+
+@given(st.integers(0), FORMATS, AUX_FORMATS, st.booleans())
+def test_mutated_files(seed, format, aux_format, checking):
+    random = Random(f"{seed} {format} {aux_format} {checking}")
+    files = list(plain_files(seed, random.randint(1, 6), format, aux_format))
+    for _ in range(random.choice([1, 1, 2, 3])):
+        which = random.random() < 0.25
+        files[which] = mutated(files[which] or "\n", random)
+    assert_runs_change_nothing(*files, format, checking)
