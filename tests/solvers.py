@@ -20,6 +20,7 @@ class Solved(NamedTuple):
 def _highs(path):
     solver = pytest.importorskip("highspy").Highs()
     solver.silent()
+    solver.setOptionValue("small_matrix_value", 1e-12)  # or it drops tiny coefficients
     assert "Error" not in str(solver.readModel(str(path)))
     return solver
 

@@ -28,7 +28,7 @@ def write_files(contents: Mapping[Path, Iterable[str | bytes]]) -> None:
         for path in streams:
             with _blaming(path), open(path, "wb") as stream:
                 _pour(contents[path], stream, path.suffix)
-        _swap_in(drafts, cleanup)
+        _swap_in(drafts)
 
 
 def _is_stream(path: Path) -> bool:
@@ -46,10 +46,8 @@ def _blaming(path: Path) -> Iterator[None]:
         raise type(error)(error.errno, error.strerror, os.fspath(path)) from None
 
 
-def _scratch(beside: Path, cleanup: ExitStack) -> Path:
-    path = beside.with_name(f".bilevelgram-{os.urandom(8).hex()}.tmp")
-    cleanup.callback(_discard, path)
-    return path
+def _scratch(beside: Path) -> Path:
+    return beside.with_name(f".bilevelgram-{os.urandom(8).hex()}.tmp")
 
 
 def _discard(path: Path) -> None:
@@ -63,7 +61,8 @@ def _draft(place: Path, suffix: str, pieces: Iterable[str | bytes], cleanup: Exi
     replaces = place.exists()
     if replaces and not os.access(place, os.W_OK):  # a rename would get past the protection
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-    draft = _scratch(place, cleanup)
+    draft = _scratch(place)
+    cleanup.callback(_discard, draft)
     with open(draft, "xb") as stream:
         if replaces:
             with suppress(OSError):  # some file systems have no permissions
@@ -98,24 +97,36 @@ def _packing(stream: IO[bytes], suffix: str) -> AbstractContextManager[Any]:
     return nullcontext(stream)
 
 
-def _swap_in(drafts: Mapping[Path, tuple[Path, Path]], cleanup: ExitStack) -> None:
+def _swap_in(drafts: Mapping[Path, tuple[Path, Path]]) -> None:
+    old = []
     with ExitStack() as undo:
         for path, (draft, place) in drafts.items():
             with _blaming(path):
-                old = _second_name(place, cleanup) if len(drafts) > 1 and place.exists() else None
+                if not place.exists():
+                    undo.callback(_discard, place)
+                elif len(drafts) > 1:
+                    old.append(_second_name(place))
+                    undo.callback(_put_back, old[-1], place)
                 os.replace(draft, place)
-            if old is not None:
-                undo.callback(shutil.move, old, place)
-            elif len(drafts) > 1:
-                undo.callback(_discard, place)
         undo.pop_all()
+    for kept in old:
+        _discard(kept)
 
 
-def _second_name(place: Path, cleanup: ExitStack) -> Path:
+def _second_name(place: Path) -> Path:
     """Keep hold of a file that is about to be replaced."""
-    kept = _scratch(place, cleanup)
-    try:
-        os.link(place, kept)
-    except OSError:  # the file system has no hard links
-        shutil.copy2(place, kept)
+    kept = _scratch(place)
+    with ExitStack() as undo:
+        undo.callback(_discard, kept)
+        try:
+            os.link(place, kept)
+        except OSError:  # the file system has no hard links
+            shutil.copy2(place, kept)
+        undo.pop_all()
     return kept
+
+
+def _put_back(kept: Path, place: Path) -> None:
+    """If even this fails, the old file stays under its second name."""
+    shutil.move(kept, place)
+    _discard(kept)  # a rename between two links to one file leaves both

@@ -164,6 +164,8 @@ def _deliver(outputs: list[tuple[File, Iterator[str]]]) -> list[Path]:
 
 
 def _write_stream(stream: IO[Any], pieces: Iterable[str]) -> None:
-    text = "".join(pieces)
-    binary = isinstance(stream, io.RawIOBase | io.BufferedIOBase)
-    stream.write(text.encode() if binary or "b" in str(getattr(stream, "mode", "")) else text)
+    binary = isinstance(stream, io.RawIOBase | io.BufferedIOBase) or (
+        "b" in str(getattr(stream, "mode", "")) and not hasattr(stream, "encoding")
+    )
+    for piece in pieces:
+        stream.write(piece.encode() if binary else piece)

@@ -73,8 +73,8 @@ class _Writer:
         if not model.row_names:
             return
         heads = texts([f"\n {name}:" for name in model.row_names])
-        for row, col, value in model.indicators:
-            heads[row] += f"{self.cols[col]} = {value} ->"
+        for switch in model.indicators:
+            heads[switch.row] += f"{self.cols[switch.col]} = {switch.value} ->"
         for pool, rows in pools(model):
             heads[rows[0]] = _POOL_HEADERS[pool] + heads[rows[0]]
         sense, side = senses(model.row_lower, model.row_upper)
@@ -105,9 +105,9 @@ class _Writer:
             kind = np.where(first, _FIRST, np.where(place % per_line, _WITHIN, _WRAPPED))
             if not first[0]:  # the last batch may have put more terms on a line
                 kind[0] = _WRAPPED
-            leads = _LEADS[4 * kind + 2 * (value[span] < 0) + (size != 1)]
+            leads = _LEADS.take(4 * kind + 2 * (value[span] < 0) + (size != 1))
             leads[first] = heads[row[span][first]] + leads[first]
-            yield weave(leads, numbers, self.cols[col[span]])
+            yield weave(leads, numbers, self.cols.take(col[span]))
 
     def _bracket(self, matrix: Any) -> str:
         """x'Mx, with a product on each line."""

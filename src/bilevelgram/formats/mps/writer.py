@@ -103,7 +103,7 @@ class _Writer:
 
         yield "\nCOLUMNS"
         for span in batches(row.size):
-            yield weave(heads[span], self.rows[row[span]], self._numbers(value[span]))
+            yield weave(heads[span], self.rows.take(row[span]), self._numbers(value[span]))
         if integer[-1:].any():
             yield closing
 

@@ -10,7 +10,7 @@ from bilevelgram.formats.writing.numbers import INFINITE_FROM
 from bilevelgram.formats.writing.portable import beyond_portable, make_portable
 from bilevelgram.formats.writing.ranges import beyond_ranges, ranges, two_sided
 from bilevelgram.formats.writing.rounding import round_to_fields
-from bilevelgram.formats.writing.rows import pools_last, split_rows
+from bilevelgram.formats.writing.rows import pools, pools_last, split_rows
 from bilevelgram.model import Instance, Model
 from bilevelgram.syntax.diagnostics import WriteError, quote
 
@@ -32,6 +32,7 @@ def adapt(instance: Instance, target: Target) -> tuple[Instance, list[str]]:
     an aux file that are written by separate calls belong together.
     """
     notes: list[str] = []
+    _refuse_spoilt_matrices(instance.model)
     model = _with_true_infinities(instance.model, notes)
     if target.generic_names:
         model = with_generic_names(model)
@@ -48,6 +49,13 @@ def adapt(instance: Instance, target: Target) -> tuple[Instance, list[str]]:
     instance = _with_legal_titles(replace(instance, model=model), target, notes)
     notes += _misreadings(instance, target.format)
     return _with_minimising_follower(instance, notes) if target.aux_format else instance, notes
+
+
+def _refuse_spoilt_matrices(model: Model) -> None:
+    """A model is checked when it is built, but its sparse matrices can be changed afterwards."""
+    for matrix in (model.A, model.Q, *model.quadratic_rows.values()):
+        if matrix is not None and not np.isfinite(matrix.data).all():
+            raise WriteError("a coefficient is infinite or NaN")
 
 
 def _with_true_infinities(model: Model, notes: list[str]) -> Model:
@@ -81,7 +89,8 @@ def _with_writable_ranges(instance: Instance, target: Target, notes: list[str]) 
     if target.portable:
         return split_rows(instance, ranged, "Gurobi reads a range as an extra column", notes)
     reason = "no MPS range gives sides that cross or lie 1e20 apart"
-    return split_rows(instance, beyond_ranges(lower, upper), reason, notes)
+    beyond = beyond_ranges(lower, upper, fixed=target.format == "fixed-mps")
+    return split_rows(instance, beyond, reason, notes)
 
 
 def _note_inexact_ranges(model: Model, fixed: bool, notes: list[str]) -> None:
@@ -127,6 +136,9 @@ def _misreadings(instance: Instance, format: str) -> list[str]:
         ),
         "MibS ignores the objective's offset in MPS, and GLPK negates it": mps and model.offset,
         "HiGHS misreads lazy rows and user cuts in MPS": mps and pooled,
+        "CPLEX refuses lazy rows before user cuts in MPS": (
+            mps and [pool for pool, _ in pools(model)] == ["lazy", "cuts"]
+        ),
         "SCIP and Cbc misread lazy rows and user cuts in LP": not mps and pooled,
     }
     found = [risk for risk, present in risks.items() if present]

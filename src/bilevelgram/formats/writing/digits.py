@@ -12,6 +12,9 @@ from bilevelgram.model.arrays import Bools, Floats, Ints
 
 _REACH = 120  # exponents are looked up this far, and those of two digits are spelt here
 _MARGIN = 1e-6  # in units of the 17th digit, which is known to about 1e-14
+# CPLEX rounds a number twice, to 64 bits and then to 53, and so misreads by a bit any text that
+# lies beyond this share of the way from a float to the midpoint with the next one.
+SAFE_SHARE = 1 - 1 / 2000
 _ZERO, _POINT, _SKIP = ord("0"), ord("."), 0
 _WIDTH = 24
 
@@ -88,8 +91,8 @@ def _mantissas(size: Floats, exponent: Ints) -> tuple[Ints, Bools]:
     for step in (1, 10, 100):
         rounded = np.rint(rest / step) * step
         distance = np.abs(rounded - rest)
-        near = distance < reach
-        unsure |= np.abs(distance - reach) < _MARGIN
+        near = distance < reach * SAFE_SHARE - _MARGIN
+        unsure |= ~near & (distance < reach + _MARGIN)
         unsure |= near & (distance > step / 2 - _MARGIN)
         best = np.where(near, rounded, best)
     mantissa = hundreds + best.astype(np.int64)

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import count
+from typing import Any
 
 from bilevelgram.formats.writing.notes import and_more
 from bilevelgram.model import Model
@@ -15,10 +16,10 @@ _MIBS_LIMIT = 159
 
 # What at least one of HiGHS, CPLEX, Gurobi, SCIP, GLPK and Cbc refuses or misreads as a name.
 _LP_WORDS = r"bounds?|generals?|integers?|binary|binaries|semis?|sos|end|free|inf"
-# A column has no colon after it, so more words are keywords there, and `3 e1` is a number.
+# A column has no colon after it, so more words are keywords there.
 _LP_COLUMN_WORDS = (
     r"min|max|m(?:in|ax)im(?:i[sz]e|um)|subject|such|st\.?|s\.t\.|lazy|user|gen|bin|ints?"
-    r"|pwl|pwlobj|gencons|scenario|infinity|nan|e|e[e.0-9].*"
+    r"|pwl|pwlobj|gencons|scenario|infinity|nan"
 )
 _MPS_COLUMN_WORDS = r"NAME|OBJSENSE|QSECTION|QCMATRIX|CSECTION"
 _LP_CHARS = r"""A-Za-z0-9!"#$%&(),.;?@_`'{}~"""
@@ -71,13 +72,16 @@ class Spelling:
 
 # In an aux file, @ starts a tag and # a comment.
 _MPS_START = r"[*$@#]|[-+]\n|(?i:'MARKER')"
-_LP_START = rf"[0-9.@#]|,[0-9]|(?i:{_LP_WORDS})\n"
+_LP_START = r"[0-9.@#]|,[0-9]"
+_EXPONENT = r"[eE][eE.0-9\n]"  # CPLEX reads on from the number in `3 e1`
 
 
 @cache
 def spelling_of(format: str, portable: bool, *, columns: bool) -> Spelling:
-    lp = _LP_START + rf"|(?i:{_LP_COLUMN_WORDS})\n" * columns
-    mps = _MPS_START + rf"|(?i:{_MPS_COLUMN_WORDS})\n" * columns
+    lp, mps = f"{_LP_START}|{_keywords(_LP_WORDS)}", _MPS_START
+    if columns:
+        lp += f"|{_EXPONENT}|{_keywords(_LP_COLUMN_WORDS)}"
+        mps += f"|{_keywords(_MPS_COLUMN_WORDS)}"
     limit = 8 if format == "fixed-mps" else 100  # past 100, Cbc drops the names of an LP file
     if portable:
         return Spelling("A-Za-z0-9_", limit, f"{lp}|{mps}")
@@ -86,9 +90,15 @@ def spelling_of(format: str, portable: bool, *, columns: bool) -> Spelling:
     return Spelling(_LP_CHARS, limit, lp) if format == "lp" else Spelling("!-~", limit, mps)
 
 
+def _keywords(words: str) -> str:
+    """The look-ahead spares most names the trial of each word."""
+    return rf"(?=[A-Za-z.]++\n)(?i:{words})\n"
+
+
 def with_generic_names(model: Model) -> Model:
     sets = tuple(each._replace(name=f"sos{k}") for k, each in enumerate(model.sos, 1))
-    return replace(model, objective_name="obj", row_names=None, col_names=None, sos=sets)  # type: ignore[arg-type]
+    numbered: Any = None  # the model's own default
+    return replace(model, objective_name="obj", row_names=numbered, col_names=numbered, sos=sets)
 
 
 def with_legal_names(model: Model, format: str, portable: bool, notes: list[str]) -> Model:

@@ -1,24 +1,38 @@
 """Numbers as text that reads back to the last bit."""
 
+import math
+from decimal import Context, Decimal
+
 import numpy as np
 
-from bilevelgram.formats.writing.digits import shortest_texts
+from bilevelgram.formats.writing.digits import SAFE_SHARE, shortest_texts
 from bilevelgram.formats.writing.text import Texts, texts
 from bilevelgram.model.arrays import Floats
 
 FIELD = 12  # the width of a number in fixed MPS
 INFINITE_FROM = 1e20  # a bound or side of this magnitude is read as infinite
-_MANY = 500  # with fewer distinct numbers, `repr` is quicker than setting up arrays
+_EXACT = Context(prec=28)
+_MANY = 100  # with fewer distinct numbers, `repr` is quicker than setting up arrays
 
 
 def number_text(value: float) -> str:
-    """The shortest digits that give the value. Infinity is 1e+30: some readers refuse `inf`."""
-    return repr(float(value) + 0.0).removesuffix(".0").replace("inf", "1e+30")
+    """The shortest digits that give the value; but 17 where CPLEX would misread those."""
+    text = _shortest(value)
+    if math.isinf(value) or (value.is_integer() and abs(value) < 2**53):
+        return text
+    error = float(_EXACT.subtract(Decimal(text), Decimal.from_float(value)))
+    gap = math.nextafter(value, math.copysign(math.inf, error)) - value
+    return f"{value:.17g}" if error / gap > SAFE_SHARE / 2 else text
+
+
+def _shortest(value: float) -> str:
+    """Infinity is 1e+30, since some readers refuse `inf`."""
+    return repr(value + 0.0).removesuffix(".0").replace("inf", "1e+30")
 
 
 def field_text(value: float) -> str:
-    """As `number_text`, but in a terser spelling if only that fits a fixed field."""
-    text = number_text(value)
+    """The shortest digits, in a terser spelling if only that fits a fixed field."""
+    text = _shortest(value)
     if len(text) <= FIELD:
         return text
     sign = "-" * (value < 0)
@@ -40,8 +54,8 @@ def number_texts(values: Floats, *, fixed: bool = False) -> Texts:
     distinct, which = np.unique(values, return_inverse=True)
     spell = field_text if fixed else number_text
     if distinct.size < _MANY:
-        return texts(map(spell, distinct.tolist()))[which]
+        return texts(map(spell, distinct.tolist())).take(which)
     most, left = shortest_texts(distinct, FIELD if fixed else None)
     spelt = texts(most)
     spelt[left] = texts(map(spell, distinct[left].tolist()))
-    return spelt[which]
+    return spelt.take(which)

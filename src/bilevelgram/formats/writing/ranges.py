@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bilevelgram.formats.writing.fields import fitted
 from bilevelgram.formats.writing.numbers import INFINITE_FROM
-from bilevelgram.formats.writing.rounding import fitted
 from bilevelgram.model.arrays import Bools, Floats, Ints
 
 AT_MOST, EQUAL, AT_LEAST = range(3)
@@ -24,9 +24,11 @@ def two_sided(lower: Floats, upper: Floats) -> Bools:
     return np.asarray((lower != upper) & (lower != -np.inf) & (upper != np.inf))
 
 
-def beyond_ranges(lower: Floats, upper: Floats) -> Bools:
+def beyond_ranges(lower: Floats, upper: Floats, *, fixed: bool) -> Bools:
     """The rows whose sides cross, or lie so far apart that the range would be infinite."""
-    return two_sided(lower, upper) & ((lower > upper) | (upper >= lower + 0.99 * INFINITE_FROM))
+    widest = INFINITE_FROM * (1 - (1e-6 if fixed else 2e-16))  # rounding may yet widen it
+    with np.errstate(invalid="ignore"):
+        return two_sided(lower, upper) & ((lower > upper) | (upper - lower >= widest))
 
 
 def senses(lower: Floats, upper: Floats) -> tuple[Ints, Floats]:
@@ -44,8 +46,9 @@ def ranges(lower: Floats, upper: Floats, *, fixed: bool) -> Ranges:
     from_lower = np.abs(lower) <= np.abs(upper)
     gap = upper - lower
     width, exact = fitted(gap) if fixed else gap.copy(), np.zeros(gap.size, bool)
+    fits = (fitted(lower) == lower, fitted(upper) == upper) if fixed else (True, True)
     for candidate in _widths(gap, fixed):
-        up, down = lower + candidate == upper, upper - candidate == lower
+        up, down = (lower + candidate == upper) & fits[0], (upper - candidate == lower) & fits[1]
         found = (up | down) & ~exact
         width[found], from_lower[found] = candidate[found], up[found]
         exact |= found

@@ -63,7 +63,8 @@ def _with_rows(instance: Instance, source: Ints, **parts: object) -> Instance:
 
     def copies(rows: Ints) -> Ints:
         own = counts[rows]
-        return order[np.repeat(starts[rows] - np.cumsum(own) + own, own) + np.arange(own.sum())]
+        shifts = np.repeat(starts[rows] - (np.cumsum(own) - own), own)
+        return np.asarray(order[shifts + np.arange(shifts.size)])
 
     def copies_of(row: int) -> list[int]:
         return list(order[starts[row] : starts[row] + counts[row]].tolist())
