@@ -95,3 +95,18 @@ def test_a_refused_call_writes_nothing(tmp_path, given, name, options, error):
 def test_a_model_has_no_aux_text():
     with pytest.raises(bg.WriteError, match="no follower"):
         bg.dumps(MODEL, "aux-named")
+
+
+def test_a_network_is_written_as_net(tmp_path):
+    network = bg.Model([3], [[1], [-1]], row_lower=[2, -2], row_upper=[2, -2], name="pipe")
+    (path,) = bg.write(network, tmp_path / "a.net")
+    assert path.read_text().startswith("MINIMIZE NETWORK pipe\n")
+    assert bg.read_model(path) == network
+    for given, portable, reason in (
+        (MODEL, False, "integer"),
+        (bg.Instance(network, bg.LowerLevel([0], [], [1])), False, "follower"),
+        (network, True, "portable"),
+    ):
+        with pytest.raises(bg.WriteError, match=reason):
+            bg.write(given, tmp_path / "b.net", portable=portable)
+    assert list(tmp_path.iterdir()) == [path]

@@ -7,6 +7,9 @@ from bilevelgram.files.companions import stem_of
 from bilevelgram.files.detection import COMPRESSIONS
 from bilevelgram.syntax.diagnostics import warn
 
+# The formats that a model can be written in.
+EXTENSIONS = {"mps": ".mps", "fixed-mps": ".mps", "lp": ".lp", "net": ".net"}
+
 
 def aux_beside(model: Path) -> Path:
     """Where the aux file goes. It is never compressed: MibS could not read it."""
@@ -16,8 +19,7 @@ def aux_beside(model: Path) -> Path:
 def with_extension(stem: Path, format: str, *, like: str) -> Path:
     """The model file of that stem and format, compressed as the file `like` is."""
     packing = Path(like).suffix.lower()
-    extension = ".lp" if format == "lp" else ".mps"
-    return stem.parent / (stem.name + extension + packing * (packing in COMPRESSIONS))
+    return stem.parent / (stem.name + EXTENSIONS[format] + packing * (packing in COMPRESSIONS))
 
 
 def distinct_stems(paths: Sequence[Path]) -> dict[Path, Path]:

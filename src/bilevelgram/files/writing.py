@@ -2,15 +2,16 @@
 
 import io
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 from typing import IO, Any
 
 from bilevelgram.files.atomic import write_files
 from bilevelgram.files.companions import find_aux, find_model
-from bilevelgram.files.detection import AUX_FORMATS, MODEL_FORMATS, kind_by_name
-from bilevelgram.files.placing import aux_beside
+from bilevelgram.files.detection import AUX_FORMATS, kind_by_name
+from bilevelgram.files.placing import EXTENSIONS, aux_beside
 from bilevelgram.formats.auxiliary.writer import indexed_text, named_text
+from bilevelgram.formats.cplex.net_writer import net_text
 from bilevelgram.formats.lp.writer import lp_text
 from bilevelgram.formats.mps.writer import mps_text
 from bilevelgram.formats.writing.adapting import Target, adapt
@@ -36,7 +37,7 @@ def write(
     that the format needs is a `BilevelgramWarning`; what it cannot hold raises `WriteError`.
     """
     given = _as_instance(instance)
-    format = _choice("format", format or _format_of(path), MODEL_FORMATS)
+    format = _choice("format", format or _format_of(path), EXTENSIONS)
     aux_format = _choice("aux_format", aux_format.removeprefix("aux-"), ("named", "indexed"))
     aux = _aux_file(given, path, aux)
     target = Target(format, None if aux is None else aux_format, portable, generic_names)
@@ -64,9 +65,9 @@ def dumps(
     An aux text belongs to the model text of `model_format` and the same options.
     """
     given = _as_instance(instance)
-    _choice("format", format, (*MODEL_FORMATS, *AUX_FORMATS))
-    _choice("model_format", model_format, MODEL_FORMATS)
-    if format in MODEL_FORMATS:
+    _choice("format", format, (*EXTENSIONS, *AUX_FORMATS))
+    _choice("model_format", model_format, EXTENSIONS)
+    if format in EXTENSIONS:
         target = Target(format, None, portable, generic_names)
     elif given.lower is None:
         raise WriteError("there is no follower, so there is no aux file to write")
@@ -90,7 +91,7 @@ def _as_instance(given: Instance | Model) -> Instance:
     return given
 
 
-def _choice(label: str, value: str, choices: tuple[str, ...]) -> str:
+def _choice(label: str, value: str, choices: Collection[str]) -> str:
     if value not in choices:
         raise ValueError(f"unknown {label} {value!r}: choose from {', '.join(choices)}")
     return value
@@ -98,10 +99,10 @@ def _choice(label: str, value: str, choices: tuple[str, ...]) -> str:
 
 def _format_of(file: File) -> str:
     kind = kind_by_name(path_of(file))
-    if kind in MODEL_FORMATS:
+    if kind is not None and kind in EXTENSIONS:
         return kind
     if isinstance(file, str | os.PathLike):
-        raise ValueError(f"{path_of(file)!r} does not end in .mps or .lp, so give its format")
+        raise ValueError(f"{path_of(file)!r} does not end in .mps, .lp or .net, so give its format")
     return "mps"
 
 
@@ -129,6 +130,8 @@ def _base_name(file: File) -> str:
 
 
 def _model_text(model: Model, format: str) -> Iterator[str]:
+    if format == "net":
+        return iter([net_text(model)])
     return lp_text(model) if format == "lp" else mps_text(model, fixed=format == "fixed-mps")
 
 

@@ -19,8 +19,8 @@ from bilevelgram.syntax.diagnostics import BilevelgramWarning, WriteError, print
 @aux_option
 @click.option(
     "--format",
-    type=click.Choice(["mps", "fixed-mps", "lp"]),
-    help="The format to write [OUT's extension, else as IN].",
+    type=click.Choice(["mps", "fixed-mps", "lp", "net"]),
+    help="The format to write [by OUT's extension, else LP for LP and MPS for the rest].",
 )
 @click.option(
     "--aux-format",
@@ -75,7 +75,8 @@ class _Job:
 
 def _file_job(source: str, target: str, format: str | None) -> _Job:
     from bilevelgram.files.companions import stem_of
-    from bilevelgram.files.detection import MODEL_FORMATS, kind_by_name
+    from bilevelgram.files.detection import kind_by_name
+    from bilevelgram.files.placing import EXTENSIONS
 
     if target == "-":
         return _Job(source, target)
@@ -85,8 +86,8 @@ def _file_job(source: str, target: str, format: str | None) -> _Job:
         return _Job(source, os.path.join(target, stem_of(source)), in_folder=True)
     if kind_by_name(target) == "aux":
         raise click.UsageError("OUT is the model file; the aux file is written beside it")
-    if format is None and kind_by_name(target) not in MODEL_FORMATS:
-        raise click.UsageError("OUT does not end in .mps or .lp, so give --format")
+    if format is None and kind_by_name(target) not in EXTENSIONS:
+        raise click.UsageError("OUT does not end in .mps, .lp or .net, so give --format")
     return _Job(source, target)
 
 

@@ -37,6 +37,9 @@ def adapt(instance: Instance, target: Target) -> tuple[Instance, list[str]]:
     if target.generic_names:
         model = with_generic_names(model)
     instance = replace(instance, model=model)
+    if target.format == "net":  # its writer takes a network as it is, and refuses all else
+        _refuse_for_net(instance, target)
+        return instance, notes
     if target.portable:
         instance = make_portable(instance, notes)
     instance = pools_last(_with_writable_ranges(instance, target, notes), notes)
@@ -49,6 +52,13 @@ def adapt(instance: Instance, target: Target) -> tuple[Instance, list[str]]:
     instance = _with_legal_titles(replace(instance, model=model), target, notes)
     notes += _misreadings(instance, target.format)
     return _with_minimising_follower(instance, notes) if target.aux_format else instance, notes
+
+
+def _refuse_for_net(instance: Instance, target: Target) -> None:
+    if instance.lower is not None:
+        raise WriteError("NET cannot hold a follower")
+    if target.portable:
+        raise WriteError("only CPLEX reads NET, so it cannot be portable")
 
 
 def _refuse_spoilt_matrices(model: Model) -> None:

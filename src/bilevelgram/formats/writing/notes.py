@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from bilevelgram.model.arrays import Ints
 from bilevelgram.syntax.diagnostics import quote
 
-TITLES = {"lp": "LP", "mps": "MPS", "fixed-mps": "fixed MPS"}
-
 
 def some(names: Sequence[str], chosen: Ints) -> str:
     """The first of the chosen names, and how many others there are."""
