@@ -264,3 +264,29 @@ def test_agrees_with_enumeration(entries, sides, costs, point, sense):
     assert verdict.feasible == (matrix @ point <= sides).all()
     assert verdict.follower_optimal == (allowed.get((point[3], point[1]), INF) == best)
     assert verdict.follower_best == (None if best is None else sign * best)
+
+
+def test_unbounded_follower_that_presolve_calls_optimal():
+    costs = [9, 8, 6, -1, 8, -9, -8, -7, 2]
+    model = bg.Model(
+        costs,
+        [[0, 7, 5, 3, 1, 1, 0, -6, -6], [600, -300, 0, 300, -700, -700, -500, 200, 0]],
+        row_upper=[-26, -3897],
+        col_upper=[INF, 5, 20, 1, 5.5, INF, 1, INF, 5.5],
+        integrality=[1, 1, 0, 0, 0, 0, 0, 0, 0],
+    )
+    instance = bg.Instance(model, bg.LowerLevel(range(9), [0, 1], costs))
+    verdict = bg.verify(instance, [0, 0, 3, 0, 4, 3, 0, 5, 3])
+    assert (verdict.feasible, verdict.follower_status) == (True, "unbounded")
+
+
+def test_infeasible_follower_with_an_unbounded_relaxation():
+    model = bg.Model([0, 0], [[2, 0]], row_lower=1, row_upper=1, integrality=1)
+    instance = bg.Instance(model, bg.LowerLevel([0, 1], [0], [0, -1]))
+    assert bg.verify(instance, [0, 0]).follower_status == "infeasible"
+
+
+def test_last_digits_of_a_continuous_reply_do_not_count():
+    instance = pair([[1, 1]], [0], -5000, row_upper=0.5)
+    assert bg.verify(instance, [0, 0.5 - 2e-9]).passed
+    assert not bg.verify(instance, [0, 0.5 - 2e-7]).passed

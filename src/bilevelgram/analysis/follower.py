@@ -1,5 +1,6 @@
 """Solving the follower's problem with `scipy.optimize.milp`, with no gap allowed."""
 
+import ctypes
 import math
 import os
 import threading
@@ -33,8 +34,14 @@ def best_reply(problem: Model, time_limit: float | None, to_beat: float) -> Repl
     deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
     problem = _with_whole_bounds(problem)
     reply = _solve(problem, deadline)
-    if reply.status in ("infeasible", "unbounded", "unknown"):
-        reply = _second_opinion(problem, deadline, to_beat)
+    # Presolve confuses infeasible with unbounded, and has called an unbounded problem optimal.
+    relaxed = "time limit" if reply.status == "time limit" else _relaxed_status(problem, deadline)
+    if relaxed == "unbounded":
+        reply = _unbounded_reply(problem, deadline, to_beat)
+    elif reply.status == "optimal" and relaxed != "optimal":
+        reply = Reply("time limit" if relaxed == "time limit" else "unknown", reply.point)
+    elif reply.status not in ("optimal", "time limit"):
+        reply = _solve(problem, deadline, presolve=False)
     if reply.point is None:
         return reply
     return Reply(reply.status, _polished(problem, reply.point, deadline))
@@ -50,20 +57,24 @@ def _with_whole_bounds(problem: Model) -> Model:
     )
 
 
-def _second_opinion(problem: Model, deadline: float, to_beat: float) -> Reply:
-    """Presolve cannot tell an infeasible problem from an unbounded one, so ask in steps."""
-    some = _solve(replace(problem, c=np.zeros(problem.c.size)), deadline, presolve=False)
-    if some.status != "optimal":
-        return some
-    # With rational data, a feasible problem is unbounded exactly where its relaxation is.
+def _relaxed_status(problem: Model, deadline: float) -> Status:
+    """The continuous relaxation's status; "optimal" at once where the bounds limit the cost."""
+    costs = problem.c if problem.sense == "min" else -problem.c
+    if np.isfinite(np.where(costs > 0, problem.col_lower, problem.col_upper)[costs != 0]).all():
+        return "optimal"
     relaxation = replace(
         problem,
-        integrality=np.zeros(problem.c.size, int),
+        integrality=np.zeros(costs.size, int),
         col_lower=np.where(problem.integrality >= 2, 0.0, problem.col_lower),
     )
-    if _solve(relaxation, deadline, presolve=False).status != "unbounded":
-        reply = _solve(problem, deadline, presolve=False)
-        return reply if reply.status in ("optimal", "time limit") else Reply("unknown")
+    status = _solve(relaxation, deadline).status
+    if status in ("infeasible", "unknown"):
+        return _solve(relaxation, deadline, presolve=False).status
+    return status
+
+
+def _unbounded_reply(problem: Model, deadline: float, to_beat: float) -> Reply:
+    """With rational data, a problem whose relaxation is unbounded is so too, if it is feasible."""
     sign = 1.0 if problem.sense == "min" else -1.0
     better = Model(
         np.zeros(problem.c.size),
@@ -74,7 +85,10 @@ def _second_opinion(problem: Model, deadline: float, to_beat: float) -> Reply:
         col_upper=problem.col_upper,
         integrality=problem.integrality,
     )
-    return Reply("unbounded", _solve(better, deadline).point)
+    reply = _solve(better, deadline)
+    if reply.point is None:
+        reply = _solve(better, deadline, presolve=False)
+    return reply if reply.point is None else Reply("unbounded", reply.point)
 
 
 def _polished(problem: Model, point: Floats, deadline: float) -> Floats:
@@ -124,8 +138,11 @@ def _quiet() -> Iterator[None]:
     with ExitStack() as undo:
         if threading.active_count() == 1:
             with suppress(OSError), open(os.devnull, "wb") as nowhere:
+                flush = ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush
+                flush(None)
                 saved = os.dup(1)
                 undo.callback(os.close, saved)
                 undo.callback(os.dup2, saved, 1)
+                undo.callback(flush, None)  # or C's buffer would print the line at exit
                 os.dup2(nowhere.fileno(), 1)
         yield

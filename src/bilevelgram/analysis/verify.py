@@ -24,7 +24,6 @@ from bilevelgram.syntax.options import Options
 from bilevelgram.syntax.report import Report, conclude, did_you_mean
 
 _MAX_SEMI_BOUND = 1e5  # HiGHS puts this in the place of a larger upper bound
-_LP_ACCURACY = 1e-9  # relative; a solver's continuous values are no closer than this
 
 
 class VerifyError(BilevelgramError, ValueError):
@@ -171,8 +170,10 @@ def _judge_follower(
 def _gain(problem: Model, given: Floats, other: Floats, gap: float) -> int:
     """1 where `other` is clearly better than `given`, -1 where it is clearly worse, else 0."""
     costs = problem.c if problem.sense == "min" else -problem.c
-    accuracy = np.where(problem.is_integer, feasibility.ROUNDING, _LP_ACCURACY)
-    noise = (accuracy * np.abs(costs * other))[given != other].sum()
+    # Two continuous values this close are the same vertex, as two solvers compute it.
+    alike = ~problem.is_integer & np.isclose(given, other, rtol=1e-9, atol=1e-8)
+    blur = np.where(alike, np.abs(given - other), feasibility.ROUNDING * np.abs(given - other))
+    noise = np.abs(costs) @ blur
     # An objective in tiny units has a tolerance to match.
     allowed = gap * min(1.0, np.abs(costs).max(initial=0.0)) + noise
     difference = costs @ (given - other)
