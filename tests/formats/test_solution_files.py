@@ -32,7 +32,7 @@ BOTH = '<variable name="y" index="0" value="2"/><variable name="x" index="1" val
     [
         "# Solution for model m\n# Objective value = -2.2e+01\nx 2\ny 2.0\n",
         "=obj= -22\r\n\r\n  x\t2\r\ny +2",
-        "solution status: optimal solution found\nobjective value: -22\nx 2 \t(obj:-1)\ny 2 (obj:-10)",
+        "solution status: optimal\nobjective value: -22\nx 2 \t(obj:-1)\ny 2 (obj:-10)",
         bobilib({"x": 2}, {"y": 2.0}),
         xml(BOTH),
         xml('<variable index="0" value="2"/><variable index="1" value="2"/>'),

@@ -22,7 +22,7 @@ _PREAMBLE = r"""\documentclass{article}
 
 class _Level(NamedTuple):
     sense: str
-    variables: str
+    variables: list[str]
     objective: list[str]
     constraints: list[Statement]
 
@@ -40,7 +40,7 @@ def instance_text(instance: Instance, *, full: bool = False) -> str:
     body = list(_text_lines(leader.constraints))
     if follower is not None:
         body += [
-            f"{follower.variables} in arg {follower.sense} {{",
+            *_wrapped([*follower.variables, f"in arg {follower.sense} {{"], _TEXT_WIDTH, "    "),
             *_hanging(" " * 4, _wrapped(follower.objective, _TEXT_WIDTH, "    ")),
             *_hanging("    s.t.  ", list(_text_lines(follower.constraints))),
             "}",
@@ -72,13 +72,16 @@ def _levels(instance: Instance, notation: Notation, full: bool) -> tuple[_Level,
     outer_sets = [each for each, inside in zip(model.sos, inner, strict=True) if not inside]
     inner_sets = [each for each, inside in zip(model.sos, inner, strict=True) if inside]
     constraints = spell.constraints(instance.upper_rows, outer_sets, instance.upper_cols)
-    leader = _Level(model.sense, "", spell.objective(), constraints)
+    leader = _Level(model.sense, [], spell.objective(), constraints)
     if lower is None:
         return leader, None
-    names = " ".join(spell.columns(lower.cols, 4))
+    names = spell.columns(lower.cols, spell.terms) or [""]
+    if lower.cols.size != 1:
+        names[0] = f"({names[0]}"
+        names[-1] += ")"
     return leader, _Level(
         lower.sense,
-        names if lower.cols.size == 1 else f"({names})",
+        names,
         spell.total(lower.cols, lower.c),
         spell.constraints(lower.rows, inner_sets, lower.cols),
     )
@@ -107,8 +110,10 @@ def _latex_lines(instance: Instance, full: bool) -> str:
     leader, follower = _levels(instance, LATEX, full)
     body = [line for each in leader.constraints for line in _latex_statement(each)]
     if follower is not None:
-        opening = rf"{follower.variables} \in \operatorname{{arg\,{follower.sense}}} \big\{{"
-        body += _latex_statement(Statement([opening, *follower.objective, ":"]))
+        opening = rf"\in \operatorname{{arg\,{follower.sense}}} \big\{{"
+        body += _latex_statement(
+            Statement([*follower.variables, opening, *follower.objective, ":"])
+        )
         for each in follower.constraints:
             body += _latex_statement(each, r"\qquad ")
         body.append(r"& \big\}")

@@ -75,7 +75,7 @@ def _latex_character(char: str) -> str:
     if char.isascii() and char.isprintable():
         # In braces, a sign is not spaced as an operator.
         return char if char.isalnum() else _ESCAPES.get(char, f"{{{char}}}")
-    letter, *marks = unicodedata.normalize("NFD", char)
+    letter, *marks = list(unicodedata.normalize("NFD", char))
     if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return rf"\{_ACCENTS[marks[0]]}{{{letter}}}"
     if char < "\u03ca" and (greek := _GREEK.fullmatch(unicodedata.name(char, ""))):

@@ -36,7 +36,9 @@ class Statements:
 
     def objective(self) -> list[str]:
         model = self.model
-        half = None if model.Q is None else (model.Q / 2).tocoo()
+        half = None if model.Q is None else model.Q.tocoo(copy=True)
+        if half is not None:
+            half.data /= 2
         return self.total(np.arange(model.c.size), model.c, half, model.offset)
 
     def total(

@@ -138,7 +138,8 @@ def networks(draw):
         matrix[head, col] -= 1
     finite = st.floats(-1e19, 1e19)
 
-    def each(values, count=len(arcs)):
+    def each(values, count=None):
+        count = count or len(arcs)
         return draw(st.lists(values, min_size=count, max_size=count))
 
     supplies = each(finite, size)
