@@ -108,7 +108,7 @@ def _check_mps(found: ModelFile) -> None:
             break
     if found.format == "fixed-mps" or (misfit := first_misfit(text)) is None:
         return
-    if max(map(len, model.col_names + model.row_names), default=0) <= 8:
+    if max(map(len, (model.objective_name, *model.col_names, *model.row_names))) <= 8:
         report.note(
             "not-fixed", "the names would fit fixed MPS, but this is outside its fields", misfit
         )

@@ -17,6 +17,7 @@ class Advice(NamedTuple):
     # The rest of the section, or of the file, cannot be read either.
     skips_section: bool = False
     fatal: bool = False
+    at: int | None = None  # where the cause stands, if not at the fault
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -81,22 +81,13 @@ class _Recovery:
             if not from_above and self._supply_header(line_start):
                 return line_start
         self.report.damaged = True
-        if (
-            from_above
-            and language.record_start
-            and language.record_start.match(source.text, line_start)
-        ):
+        if from_above and advice is None and self._starts_anew(line_start, expected):
             message = f"expected {self._phrase(expected)}, found the end of the line"
-            self._refuse(
-                advice or Advice("syntax", message), position if advice else (previous,) * 2
-            )
+            self._refuse(Advice("syntax", message), (previous, previous))
             self._skip(source.line_start(previous), line_start)
-            if not advice:
-                return line_start if can_go_on else None
-        else:
-            unknown = None if advice else self._unknown_section(line_start)
-            advice = advice or unknown or self._explain(position, expected)
-            self._refuse(advice, line_start if unknown else position)
+            return line_start if can_go_on else None
+        advice = advice or self._unknown_section(line_start) or self._explain(position, expected)
+        self._refuse(advice, position if advice.at is None else advice.at)
         resume = line_end + 1
         if advice.skips_section:
             header = language.header and language.header.search(source.text, resume)
@@ -104,16 +95,21 @@ class _Recovery:
         self._skip(line_start, resume)
         return resume if can_go_on and not advice.fatal else None
 
+    def _starts_anew(self, line_start: int, expected: Set[str]) -> bool:
+        """Whether it is the line above that lacks its end, and not this one that is wrong."""
+        pattern = self.language.record_start
+        return bool(pattern and (len(expected) == 1 or pattern.match(self.source.text, line_start)))
+
     def _respell(self, line_start: int) -> int | None:
         """If the line is a misspelt keyword, report it, and parse the right one in its place."""
         line, kind = self.source.line_at(line_start), self.language.keyword_kind
         match = self.language.keyword_line.match(line) if len(line) < 1000 else None
-        if match is None:
+        if match is None or self._is_keyword(match["word"]):
             return None
         head, tail = line[: match.start("word")], line[match.end("word") :] + "\n"
         fitting = [k for k in self.language.keywords if self.parser.would_parse(head + k + tail)]
         meant = closest(match["word"], fitting)
-        if meant is None or meant.lower() == match["word"].lower():
+        if meant is None:
             return None
         advice = Advice(
             f"unknown-{kind}", f"unknown {kind} {quote(match['word'])}", f"did you mean '{meant}'?"
@@ -121,6 +117,9 @@ class _Recovery:
         self._refuse(advice, (line_start + match.start("word"), line_start + match.end("word")))
         self.parser.feed(head + meant + tail, shown_at=line_start)
         return line_start + len(line) + 1
+
+    def _is_keyword(self, word: str) -> bool:
+        return word.lower() in map(str.lower, self.language.keywords)
 
     def _supply_header(self, line_start: int) -> bool:
         """If the next lines are the records of a section with no header, act as if it had one."""
@@ -143,12 +142,16 @@ class _Recovery:
         if not (language.header and match and match.start("word") == 0):
             return None
         below = self.source.line_at(line_start + len(line) + 1)
-        if len(below) > 10_000 or self.parser.would_parse(f"{below}\n"):
+        goes_on = len(below) > 10_000 or self.parser.would_parse(f"{below}\n")
+        if goes_on and match["word"][0].isalpha():
             return None
-        known = match["word"].lower() in map(str.lower, language.keywords)
+        known = self._is_keyword(match["word"])
         state, kind = "misplaced" if known else "unknown", language.keyword_kind
         return Advice(
-            f"{state}-{kind}", f"{state} {kind} {quote(match['word'])}", skips_section=True
+            f"{state}-{kind}",
+            f"{state} {kind} {quote(match['word'])}",
+            skips_section=not goes_on,
+            at=line_start,
         )
 
     def _explain(self, position: int, expected: Set[str]) -> Advice:

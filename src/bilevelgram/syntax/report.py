@@ -175,7 +175,7 @@ def conclude(*reports: Report) -> None:
             warn(f"{first} [{first.code}{f', {count} times' if count > 1 else ''}]")
 
 
-def closest(word: str, known: Iterable[str], cutoff: float = 0.7) -> str | None:
+def closest(word: str, known: Iterable[str], cutoff: float = 0.65) -> str | None:
     """The known word that `word` most likely stands for, whatever its letter case."""
     if len(word) > 256:
         return None

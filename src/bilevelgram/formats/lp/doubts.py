@@ -6,7 +6,7 @@ import numpy as np
 from lark import Token
 
 from bilevelgram.formats.building import ModelFile, position_of
-from bilevelgram.formats.lp.language import LP
+from bilevelgram.formats.lp.language import LP, unsupported
 from bilevelgram.syntax.diagnostics import quote
 from bilevelgram.syntax.report import closest
 
@@ -84,7 +84,9 @@ def _doubt_lone_word(found: ModelFile, col: int) -> None:
     if len(name) < 5 or not name.replace("-", "").isalpha() or source.text[position - 1] != "\n":
         return
     meant = closest(name, LP.keywords, 0.8)
-    if meant and source.line_at(position).strip() == name:
+    if advice := unsupported(source, position):
+        found.report.error(advice.code, advice.message, position)
+    elif meant and source.line_at(position).strip() == name:
         message, hint = f"unknown section {quote(name)}", f"did you mean '{meant}'?"
         found.report.error("unknown-section", message, position, hint=hint)
 

@@ -25,19 +25,22 @@ _SENSE_OR_HEADER = re.compile(f"[<>=]|^{_HEADER}", _FLAGS)
 _VALUE_START = re.compile(r"[0-9.]")
 
 
-def unsupported(line: str) -> Advice | None:
+def unsupported(source: Source, start: int) -> Advice | None:
+    """If the line at `start` opens a section that is not read."""
+    line = source.line_at(start)
     for pattern, what in _UNSUPPORTED:
         if pattern.match(line[:200]):
             message = f"this section holds {what}, which bilevelgram does not read"
-            return Advice("unsupported", message, skips_section=True)
+            at = start + len(line) - len(line.lstrip())
+            return Advice("unsupported", message, skips_section=True, at=at)
     return None
 
 
 def _advise(source: Source, position: int, expected: Set[str]) -> Advice | None:
     start = source.line_start(position)
     line, word = source.line_at(position)[:1000], source.word_at(position)
-    above = source.line_at(start - 1) if start and source.starts_line(position) else ""
-    if advice := unsupported(line) or unsupported(above):
+    above = source.line_start(start - 1) if start and source.starts_line(position) else start
+    if advice := unsupported(source, start) or unsupported(source, above):
         return advice
     if "MINIMIZE" in expected:
         if _LP_SOLVE.match(line):

@@ -33,7 +33,7 @@ def _advise(source: Source, position: int, expected: Set[str]) -> Advice | None:
     keyword = source.word_at(source.line_start(position)).upper()
     if keyword in _UNSUPPORTED:
         message = f"{keyword} holds {_UNSUPPORTED[keyword]}, which bilevelgram does not read"
-        return Advice("unsupported", message, skips_section=True)
+        return Advice("unsupported", message, skips_section=True, at=source.line_start(position))
     if _MULTI_OBJECTIVE.match(source.line_at(position)[:300]):
         return Advice("unsupported", "this is a multi-objective model, which is not read")
     word = source.word_at(position)

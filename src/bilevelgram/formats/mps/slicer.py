@@ -61,11 +61,15 @@ def slice_fixed(text: str, *, stop_at_misfit: bool = False) -> Sliced:
 
 
 def first_misfit(text: str) -> int | None:
-    """The position of the first text that lies outside the fixed fields."""
+    """The position of the first text of a free file that fixed MPS would read otherwise."""
     if "\t" in text:
         return text.index("\t")
     sliced = slice_fixed(text, stop_at_misfit=True)
-    return int(sliced.misfits[0][0]) if sliced.misfits else None
+    return int(sliced.misfits[0][0]) if sliced.misfits else _first_spaced(sliced)
+
+
+def _first_spaced(sliced: Sliced) -> int | None:
+    return min((int(at[0]) for at in sliced.spaced_names + sliced.spaced_numbers), default=None)
 
 
 def _sections(text: str) -> Iterator[tuple[str, int, int]]:
@@ -111,15 +115,16 @@ class _Chunk:
         if self._dollars:
             self._drop_comments(solid)
         outside = solid.take(_GAPS, axis=1)
+        fitting = solid
         if outside.any():
             misfit = outside.any(axis=1)
             self._note(self._result.misfits, misfit, _GAPS[outside[misfit].argmax(axis=1)])
-            solid[misfit] = False
-        self._close_up(solid)
+            fitting = solid & ~misfit[:, None]
+        self._close_up(fitting)
         for record in np.flatnonzero(self._lengths > _CARD).tolist():
             start = self._starts[record]
             tail = self._chars[start + _CARD : start + self._lengths[record]]
-            if solid[record].any() and (tail != _BLANK).any():
+            if fitting[record].any() and (tail != _BLANK).any():
                 tail[:] = _BLANK
                 self._changed[record] = True
         return self._repeat_names(solid, above) if repeats_name else None
