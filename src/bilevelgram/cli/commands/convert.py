@@ -1,4 +1,5 @@
 import os
+import re
 import sys
 import warnings
 from dataclasses import dataclass
@@ -176,4 +177,5 @@ class _Converter:
 
 
 def _about(source: str, message: str) -> str:
-    return message if message.startswith(source) else f"{source}: {message}"
+    """A reader's warning already names its file, which is the source or one beside it."""
+    return message if re.match(r"[^\n]*?:[0-9]+:[0-9]+: ", message) else f"{source}: {message}"
