@@ -10,6 +10,7 @@ from bilevelgram.checks.spelling import check_spelling
 from bilevelgram.checks.structure import check_bounds, check_for_mibs, check_levels, check_pointer
 from bilevelgram.files.folders import scan
 from bilevelgram.files.loading import Loaded, load
+from bilevelgram.model import Instance, Model
 from bilevelgram.syntax.decoding import File, peek
 from bilevelgram.syntax.diagnostics import Diagnostic
 from bilevelgram.syntax.options import DIALECTS, MAX_NAME_LENGTH, MAX_SIZE, Options
@@ -20,7 +21,7 @@ def check(
     path: File,
     aux: File | None = None,
     *,
-    model: File | None = None,
+    model: File | Model | Instance | None = None,
     reader: str | None = None,
     format: str | None = None,
     dialect: str | None = None,
@@ -50,7 +51,7 @@ class Request:
 
     options: Options
     aux: File | None = None
-    model: File | None = None
+    model: File | Model | Instance | None = None
     reader: str | None = None
     format: str | None = None
 
@@ -67,7 +68,11 @@ class Request:
         return companion_format(peek(path), os.fspath(path)) is not None
 
     def _companion(self, path: File) -> tuple[list[Diagnostic], list[Report]]:
-        loaded = Loaded() if self.model is None else load(self.model, self.aux, self.options)
+        given = Instance(self.model) if isinstance(self.model, Model) else self.model
+        if given is None or isinstance(given, Instance):
+            loaded = Loaded(instance=given)
+        else:
+            loaded = load(given, self.aux, self.options)
         model = loaded.instance.model if loaded.instance and not loaded.failed else None
         reports = check_companion(path, model, self.options, format=self.format)
         of_model = (each for report in loaded.reports for each in report.diagnostics())

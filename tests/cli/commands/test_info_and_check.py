@@ -7,6 +7,7 @@ import pytest
 from click.testing import CliRunner
 from texts import EXAMPLES, lp, mps
 
+import bilevelgram as bg
 from bilevelgram.cli import main
 
 
@@ -98,3 +99,10 @@ def test_a_folder_is_paired_and_other_files_are_passed_over(tmp_path, jobs):
         "missing-model",
         "index-out-of-range",
     ]
+
+
+def test_a_solution_is_checked_against_a_model_given_in_any_way():
+    solution, other = EXAMPLES / "moore_bard.sol", EXAMPLES / "interdiction.mps"
+    assert run("check", solution, "--model", EXAMPLES / "moore_bard.mps").exit_code == 0
+    for model in (other, bg.read(other), bg.read_model(other)):
+        assert [each.code for each in bg.check(solution, model=model)] == ["unknown-column"] * 2

@@ -15,7 +15,7 @@ LISTS = "@VARSBEGIN\ny 5\nx -1\n@VARSEND\n@CONSTRSBEGIN\nneed\n@CONSTRSEND\n"
         "N 2\nM 1\nLC 1\nLC 0\nLR 1\nLO 5\nLO -1\nOS 1\n",
         "# by name\nlo 5\nLC y\nLO -1.\nLC x\n\nLR need\nM 1\nN 2",
         f"@NUMVARS\n2\n@NUMCONSTRS\n1\n{LISTS}",
-        f"@COMMENT one line\n{LISTS}@COMMENT\nthe next\n@numconstrs 1\n@NUMVARS 2\n@OBJSENSE\nMIN\n",
+        f"@COMMENT one\n{LISTS}@COMMENT\nthe next\n@numconstrs 1\n@NUMVARS 2\n@OBJSENSE\nMIN\n",
         "N 2\n@CONSTRSBEGIN\nneed\nM 1\n@VARSBEGIN\ny 5\n# a remark\nx -1\nOS 1\n",
     ],
 )

@@ -78,7 +78,8 @@ def test_objname_sense_and_offset():
 
 
 def test_numbers_and_keywords_are_names_where_a_name_stands():
-    text = "ROWS\n N 1\n L 2\n G RHS\nCOLUMNS\n 3 1 4 2 5\n BOUNDS RHS 1\n $x 2 8\nRHS\n 6 2 7\n RHS 9\nENDATA"
+    text = "ROWS\n N 1\n L 2\n G RHS\nCOLUMNS\n 3 1 4 2 5\n BOUNDS RHS 1\n $x 2 8\n"
+    text += "RHS\n 6 2 7\n RHS 9\nENDATA"
     model = quietly(text).model
     assert model.col_names == ("3", "BOUNDS", "$x")
     assert model.A.toarray().tolist() == [[5, 0, 8], [0, 1, 0]]

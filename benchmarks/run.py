@@ -1,0 +1,199 @@
+"""Time bilevelgram beside the solvers that are installed, and print Markdown tables.
+
+Every figure is CPU time, the least of several runs, each in a new process.
+"""
+
+import argparse
+import json
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from inputs import Inputs
+
+import bilevelgram as bg
+from bilevelgram.conformance.readers import READERS
+from bilevelgram.files.companions import find_aux
+from bilevelgram.files.detection import kind_by_name
+from bilevelgram.files.folders import scan
+
+HERE = Path(__file__).parent
+PEERS = ("highs", "cplex", "gurobi", "scip", "glpk", "pulp")
+PARTS = ("reading", "writing", "others", "scaling", "start-up", "folders", "editor")
+US = "bilevelgram"
+# As after an installation, the bytecode is there.
+ENV = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
+
+Figures = dict[str, Any]
+
+
+def once(*words: object) -> Figures | None:
+    command = [sys.executable, HERE / "measure.py", *map(str, words)]
+    done = subprocess.run(command, env=ENV, capture_output=True, text=True, check=False)
+    if done.returncode and words[1] == US:
+        sys.exit(done.stderr)
+    return None if done.returncode else json.loads(done.stdout)
+
+
+def best(repeat: int, *jobs: tuple[object, ...]) -> list[Figures]:
+    """The jobs take turns, so that a slow spell of the machine falls on all of them."""
+    rounds = [[once(*job) for job in jobs] for _ in range(repeat)]
+    return [min(runs, key=lambda run: run["seconds"]) for runs in zip(*rounds, strict=True)]
+
+
+def table(title: str, *head: str) -> None:
+    print(f"\n### {title}\n")
+    row(*head)
+    row(*["---"] * len(head))
+
+
+def row(*cells: str) -> None:
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def ratio(a: Figures, b: Figures, key: str = "seconds") -> str:
+    return f"{a[key] / b[key]:.2f}"
+
+
+def reading(inputs: Inputs, peers: list[str], repeat: int) -> bool:
+    """A peer is timed only where it makes our model of the file. Returns whether HiGHS always did."""
+    titles = [READERS[peer].title for peer in peers]
+    table("Reading: our time over each peer's", "File", "MB", "Seconds", "Memory / size", *titles)
+    agreed = True
+    for name in inputs.main_cases():
+        path = inputs[name]
+        able = [peer for peer in peers if peer != "pulp" or path.suffix == ".mps"]
+        verdicts = {peer: once("agree", peer, path) for peer in able}
+        same = [peer for peer in able if verdicts[peer] == {"agrees": True}]
+        agreed &= "highs" in same or "highs" not in peers
+        ours, *theirs = best(repeat, *(("read", program, path) for program in [US, *same]))
+        cells = {peer: "differs" if verdicts[peer] else "refuses" for peer in able}
+        cells |= {peer: ratio(ours, run) for peer, run in zip(same, theirs, strict=True)}
+        size = path.stat().st_size
+        own = f"{size / 1e6:.0f}", f"{ours['seconds']:.2f}", f"{ours['memory'] / size:.1f}"
+        row(name, *own, *(cells.get(peer, "-") for peer in peers))
+    return agreed
+
+
+def writing(inputs: Inputs, repeat: int) -> None:
+    table("Writing", "Format", "Seconds", "Over HiGHS")
+    for title, source, suffix in (
+        ("free MPS", "highs.mps", ".mps"),
+        ("fixed MPS", "fixed.mps", ".mps"),
+        ("LP", "highs.mps", ".lp"),
+    ):
+        target = inputs.folder / f"written{suffix}"
+        ours, highs = best(
+            repeat, *(("write", who, inputs[source], target) for who in (US, "highs"))
+        )
+        row(title, f"{ours['seconds']:.2f}", ratio(ours, highs))
+
+
+def others(inputs: Inputs, repeat: int) -> None:
+    table("Other work, over reading the clean model alone", "Work", "Ratio")
+    for suffix in (".mps", ".lp"):
+        clean, faulty = inputs[f"highs{suffix}"], inputs[f"faulty{suffix}"]
+        read, check, fault = best(
+            repeat, ("read", US, clean), ("check", US, clean), ("fault", US, faulty)
+        )
+        row(f"`check` on {clean.name}", ratio(check, read))
+        row(f"Reporting a fault in its last record, at {fault['place']}", ratio(fault, read))
+    model = inputs["highs.mps"]
+    for form in ("named", "indexed"):
+        aux = inputs[f"follower-{form}.txt"]
+        alone, paired = best(repeat, ("read", US, model), ("read", US, model, aux))
+        row(
+            f"Reading {model.name} with an aux file of {inputs.cols:,} entries, {form}",
+            ratio(paired, alone),
+        )
+
+
+def scaling(inputs: Inputs, large: Inputs, repeat: int) -> None:
+    table("Ten times the size", "File", "Time", "Memory")
+    for name in ("highs.mps", "highs.lp", "one-row.lp"):
+        small, big = best(repeat, ("read", US, inputs[name]), ("read", US, large[name]))
+        row(name, ratio(big, small), ratio(big, small, "memory"))
+
+
+def start_up(repeat: int) -> None:
+    def seconds(*words: object) -> float:
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        subprocess.run([sys.executable, *words], env=ENV, stdout=subprocess.DEVNULL, check=True)
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+    commands = [
+        ("-c", "import lark, scipy.sparse"),
+        ("-m", US, "info", HERE.parent / "examples/moore_bard.mps"),
+        ("-m", US, "--help"),
+    ]
+    rounds = [[seconds(*command) for command in commands] for _ in range(5 * repeat)]
+    imports, info, usage = map(min, zip(*rounds, strict=True))
+    table('Start-up, over `python -c "import lark, scipy.sparse"`', "Command", "Ratio")
+    row("`info` on a small instance", f"{info / imports:.2f}")
+    row("`--help`", f"{usage / imports:.2f}")
+
+
+def readable_pairs(folder: Path) -> Iterable[list[str]]:
+    """Model and aux paths; HiGHS is given the model alone."""
+    for path in scan(folder):
+        if kind_by_name(path) in ("mps", "lp"):
+            try:
+                with warnings.catch_warnings(action="ignore"):
+                    bg.read(path)
+            except bg.ParseError:
+                continue
+            yield [str(each) for each in (path, find_aux(path)) if each]
+
+
+def folders(given: list[Path], work: Path, repeat: int) -> None:
+    table("Folders, each read in one process", "Folder", "Instances", "Seconds", "Over HiGHS")
+    for folder in given:
+        pairs, listing = list(readable_pairs(folder)), work / "pairs.json"
+        listing.write_text(json.dumps(pairs))
+        ours, highs = best(3 * repeat, ("many", US, listing), ("many", "highs", listing))
+        row(folder.name, str(len(pairs)), f"{ours['seconds']:.2f}", ratio(ours, highs))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folders", nargs="*", type=Path, help="folders of real files")
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--peers", nargs="+", choices=PEERS, default=PEERS)
+    parser.add_argument("--repeat", type=int, default=3)
+    parser.add_argument("--scale", type=float, default=1, help="1 is a million nonzeros")
+    parser.add_argument("--work", type=Path, help="keep the inputs here, for the next run")
+    parser.add_argument("--editor-file", type=Path, help="the model to edit in the language server")
+    options = parser.parse_args()
+    if not READERS["highs"].installed:
+        parser.error("HiGHS is the yardstick: pip install highspy")
+    peers, repeat, agreed = [p for p in options.peers if READERS[p].installed], options.repeat, True
+    with tempfile.TemporaryDirectory() as scratch:
+        work = options.work or Path(scratch)
+        inputs = Inputs(work, options.scale)
+        if "reading" in options.only:
+            agreed = reading(inputs, peers, repeat)
+        if "writing" in options.only:
+            writing(inputs, repeat)
+        if "others" in options.only:
+            others(inputs, repeat)
+        if "scaling" in options.only:
+            scaling(inputs, Inputs(work, 10 * options.scale), repeat)
+        if "start-up" in options.only:
+            start_up(repeat)
+        if "folders" in options.only and options.folders:
+            folders(options.folders, work, repeat)
+        if "editor" in options.only and options.editor_file:
+            print("\n### The language server\n", flush=True)
+            subprocess.run([sys.executable, HERE / "editor.py", options.editor_file], check=True)
+    sys.exit(0 if agreed else "HiGHS and bilevelgram disagree about a file.")
+
+
+if __name__ == "__main__":
+    main()
