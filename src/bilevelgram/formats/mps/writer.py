@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from bilevelgram.formats.writing.numbers import number_texts
+from bilevelgram.formats.writing.numbers import number_cells, number_texts
 from bilevelgram.formats.writing.ranges import AT_LEAST, AT_MOST, ranges, senses, two_sided
 from bilevelgram.formats.writing.rows import pools
-from bilevelgram.formats.writing.text import Texts, batches, texts, weave
+from bilevelgram.formats.writing.text import Texts, batches, cells, texts, weave, weave_cells
 from bilevelgram.model import Model
 from bilevelgram.model.arrays import Floats, Ints, unused_name
 
@@ -90,20 +90,24 @@ class _Writer:
         row = np.insert(matrix.indices + 1, matrix.indptr[:-1][costed], 0)
         value = np.insert(matrix.data, matrix.indptr[:-1][costed], model.c[costed])
         counts = counts + costed
-        heads = np.repeat("\n    " + self.cols, counts)
+        col = np.repeat(np.arange(counts.size), counts)
 
         marker = _field(unused_name("MARKER", model.col_names))
         opening, closing = (
             f"\n    {marker}'MARKER'                 '{word}'" for word in ("INTORG", "INTEND")
         )
         integer = model.is_integer
+        # A marker would widen every cell, so one control character stands in for it at first.
         turns = np.flatnonzero(np.diff(integer, prepend=False))
-        at = (np.cumsum(counts) - counts)[turns]
-        heads[at] = texts([closing, opening])[integer[turns].astype(int)] + heads[at]
+        marks = np.zeros(col.size, "S1")
+        marks[(np.cumsum(counts) - counts)[turns]] = np.where(integer[turns], b"\1", b"\2")
+        cols, rows = cells("\n    " + self.cols), cells(self.rows)
 
         yield "\nCOLUMNS"
         for span in batches(row.size):
-            yield weave(heads[span], self.rows.take(row[span]), self._numbers(value[span]))
+            numbers = number_cells(value[span], fixed=self.fixed)
+            lines = weave_cells(marks[span], cols.take(col[span]), rows.take(row[span]), numbers)
+            yield lines.replace("\1", opening).replace("\2", closing)
         if integer[-1:].any():
             yield closing
 

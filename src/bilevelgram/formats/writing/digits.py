@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bilevelgram.formats.writing.text import Cells
 from bilevelgram.model.arrays import Bools, Floats, Ints
 
 _REACH = 120  # exponents are looked up this far, and those of two digits are spelt here
@@ -16,7 +17,7 @@ _MARGIN = 1e-6  # in units of the 17th digit, which is known to about 1e-14
 # lies beyond this share of the way from a float to the midpoint with the next one.
 SAFE_SHARE = 1 - 1 / 2000
 _ZERO, _POINT, _SKIP = ord("0"), ord("."), 0
-_WIDTH = 24
+_WIDTH = 24  # of the longest float
 
 Chars = NDArray[np.uint8]
 
@@ -43,7 +44,7 @@ def _tables() -> _Tables:
     )
 
 
-def shortest_texts(values: Floats, limit: int | None = None) -> tuple[list[str], Bools]:
+def shortest_cells(values: Floats, limit: int | None = None) -> tuple[Cells, Bools]:
     """The texts of sorted values, and which of them the caller must spell by other means.
 
     A text of more than `limit` characters loses a needless zero, or else is left to the caller.
@@ -56,20 +57,20 @@ def shortest_texts(values: Floats, limit: int | None = None) -> tuple[list[str],
     digits = _digits(mantissa)
 
     chars = np.full((values.size, _WIDTH), _SKIP, np.uint8)
-    chars[:, 0], chars[:, -1] = np.where(values < 0, ord("-"), _SKIP), ord(" ")
+    chars[:, 0] = np.where(values < 0, ord("-"), _SKIP)
     layout = exponent.clip(-5, 16)
     edges = [0, *(np.flatnonzero(np.diff(layout)) + 1).tolist(), values.size]
     for start, end in pairwise(edges):
         own = slice(start, end)
         needless = _lay_out(chars[own, 1:], digits[own], exponent[own])
         if limit is not None:
-            excess = np.count_nonzero(chars[own], axis=1) - 1 - limit
+            excess = np.count_nonzero(chars[own], axis=1) - limit
             if needless is not None:
                 dropped = (excess > 0) & (needless == _ZERO)
                 needless[dropped] = _SKIP
                 excess -= dropped
             unsure[own] |= excess > 0
-    return chars.tobytes().translate(None, bytes([_SKIP])).decode().split(), beyond | unsure
+    return chars.view(f"S{_WIDTH}").ravel(), beyond | unsure
 
 
 def _mantissas(size: Floats, exponent: Ints) -> tuple[Ints, Bools]:

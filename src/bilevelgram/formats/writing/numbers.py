@@ -5,8 +5,8 @@ from decimal import Context, Decimal
 
 import numpy as np
 
-from bilevelgram.formats.writing.digits import SAFE_SHARE, shortest_texts
-from bilevelgram.formats.writing.text import Texts, texts
+from bilevelgram.formats.writing.digits import SAFE_SHARE, shortest_cells
+from bilevelgram.formats.writing.text import Cells, Texts, cells, texts, weave_cells
 from bilevelgram.model.arrays import Floats
 
 FIELD = 12  # the width of a number in fixed MPS
@@ -52,10 +52,19 @@ def field_text(value: float) -> str:
 def number_texts(values: Floats, *, fixed: bool = False) -> Texts:
     """Each value's text. Real models repeat few values, so each distinct one is spelt once."""
     distinct, which = np.unique(values, return_inverse=True)
+    spelt = weave_cells(_spelt(distinct, fixed), np.full(distinct.size, b" "))
+    return texts(spelt.split()).take(which)
+
+
+def number_cells(values: Floats, *, fixed: bool = False) -> Cells:
+    distinct, which = np.unique(values, return_inverse=True)
+    return _spelt(distinct, fixed).take(which)
+
+
+def _spelt(distinct: Floats, fixed: bool) -> Cells:
     spell = field_text if fixed else number_text
     if distinct.size < _MANY:
-        return texts(map(spell, distinct.tolist())).take(which)
-    most, left = shortest_texts(distinct, FIELD if fixed else None)
-    spelt = texts(most)
-    spelt[left] = texts(map(spell, distinct[left].tolist()))
-    return spelt.take(which)
+        return cells(map(spell, distinct.tolist()))
+    spelt, left = shortest_cells(distinct, FIELD if fixed else None)
+    spelt[left] = cells(map(spell, distinct[left].tolist()))
+    return spelt
