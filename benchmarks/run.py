@@ -62,7 +62,7 @@ def ratio(a: Figures, b: Figures, key: str = "seconds") -> str:
 
 
 def reading(inputs: Inputs, peers: list[str], repeat: int) -> bool:
-    """A peer is timed only where it makes our model of the file. Returns whether HiGHS always did."""
+    """A peer is timed only where it reads our model. Returns whether HiGHS always did."""
     titles = [READERS[peer].title for peer in peers]
     table("Reading: our time over each peer's", "File", "MB", "Seconds", "Memory / size", *titles)
     agreed = True

@@ -1,18 +1,31 @@
 """The portability table, held against the solvers that are installed."""
 
+import numpy as np
 import pytest
 from code_examples import PORTABILITY_TABLES, rows
 
 import bilevelgram as bg
 from bilevelgram.checks.portability import points, readers
 from bilevelgram.conformance.readers import READERS
-from bilevelgram.model.model import nonlinear_features
 
 pytestmark = pytest.mark.filterwarnings("ignore::bilevelgram.BilevelgramWarning")
 
 EXAMPLES = [row for row in rows() if PORTABILITY_TABLES.get(row.table) in ("mps", "lp")]
 PROGRAMS = {"cplex": "cplex", "gurobi": "gurobi", "highs": "highs", "scip": "scip"}
 PROGRAMS |= {"glpk": "glpk", "glpk-fixed": "glpk", "mibs": "cbc"}
+
+# Where the part in question cannot be taken out of the solver again, only its acceptance is tested.
+NONLINEAR = ("sos", "quad", "qmatrix", "qcmatrix", "indicator", "semi", "touching-bracket")
+ACCEPTANCE_ONLY = {
+    "cplex": ("lazy-rows", "user-cuts", "missing-endata"),
+    "scip": (*NONLINEAR, "lazy-rows"),
+    "mibs": ("sos", "non-ascii-name"),
+}
+# The table has CoinUtils's own LP reader. The cbc program loses the constant, and goes on after
+# some of that reader's errors.
+CBC_ALONE = dict.fromkeys(("objective-constant", "variable-on-right", "block-comment"), "misreads")
+CBC_ALONE |= dict.fromkeys(("quadratic-objective", "no-divisor", "touching-bracket"), "misreads")
+CBC_ALONE["infinity-1e30"] = "agrees"  # its solver makes the bound infinite as it takes the model
 
 
 def observed(reader, path, format):
@@ -26,9 +39,9 @@ def observed(reader, path, format):
         ours = bg.read_model(path)
     except bg.ParseError:
         return "misreads"
-    if reader == "scip" and (nonlinear_features(ours) or ours.integrality.max() > 1):
-        return "agrees"  # it reformulates these as it reads, so only its acceptance shows
-    return "misreads" if bg.diff(ours, theirs) else "agrees"
+    # To `diff`, 1e20 is infinite.
+    same_infinities = np.isinf(ours.col_upper).sum() == np.isinf(theirs.col_upper).sum()
+    return "agrees" if not bg.diff(ours, theirs) and same_infinities else "misreads"
 
 
 def predicted(reader, path, format):
@@ -50,7 +63,10 @@ def test_the_table_says_what_the_solver_does(reader, tmp_path):
             continue
         path = tmp_path / row.build(tmp_path)[1]
         said, seen = predicted(reader, path, format), observed(reader, path, format)
+        if row.code.startswith(ACCEPTANCE_ONLY.get(reader, ())):
+            said, seen = said == "refuses", seen == "refuses"
+        elif (reader, format) == ("mibs", "lp") and row.code in CBC_ALONE:
+            said = CBC_ALONE[row.code]
         if said != seen:
             wrong[format, row.code] = f"table: {said}; seen: {seen}"
-    [print("W", reader, k, v) for k, v in wrong.items()]
     assert not wrong, f"measured with {readers()[reader]['version']}, installed {program.version()}"

@@ -1,5 +1,6 @@
 """How a file is to be read."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 MAX_SIZE = 2 * 2**30
@@ -16,6 +17,8 @@ class Options:
     checking: bool = False
     # Record where each column and row is named, for an editor.
     mentions: bool = False
+    # Called between tokens. An editor raises from it to stop work that an edit has made useless.
+    checkpoint: Callable[[], None] | None = None
     # Off only to test that the run terminals change nothing but the speed.
     runs: bool = True
 

@@ -28,7 +28,13 @@ class Stuck(Exception):
 class Parser:
     """Lark's LALR parser, stepped by hand so that it can be restarted after a fault."""
 
-    def __init__(self, grammar: lark.Lark, transformer: Transformer[Token, Any] | None) -> None:
+    def __init__(
+        self,
+        grammar: lark.Lark,
+        transformer: Transformer[Token, Any] | None,
+        checkpoint: Callable[[], None] | None = None,
+    ) -> None:
+        self._checkpoint = checkpoint
         interactive = _fresh_parse(grammar)
         conf = interactive.parser_state.parse_conf
         callbacks = {} if transformer is None else _Callbacks(grammar, transformer)
@@ -47,6 +53,8 @@ class Parser:
         state, last = self._state, None
         try:
             for token in thread.lex(state):  # type: ignore[no-untyped-call]
+                if self._checkpoint:
+                    self._checkpoint()
                 if shown_at is not None:
                     token.start_pos = shown_at
                 state.feed_token(token)

@@ -24,7 +24,8 @@ def transform(language: Language, transformer: Transformer[Token, Any], report: 
 
     Syntax errors go to the report. Returns whether the text was parsed to its end.
     """
-    parser = Parser(reading_parser(language.format, report.options.runs), transformer)
+    options = report.options
+    parser = Parser(reading_parser(language.format, options.runs), transformer, options.checkpoint)
     return _Recovery(language, parser, report).run()
 
 
