@@ -18,6 +18,7 @@ from bilevelgram.conformance.findings import Finding, input_name
 from bilevelgram.conformance.running import Failure
 from bilevelgram.conformance.shrinking import shrink
 from bilevelgram.model import Instance
+from bilevelgram.strategies.features import FEATURES
 
 # What some readers have added to the formats, or tolerate. To refuse one is no fault; to take it
 # for another model is.
@@ -45,6 +46,23 @@ class Outcome(NamedTuple):
 class _Fault:
     cause: frozenset[str]
     symptoms: frozenset[str]
+    any_misreading: bool = False
+
+    def explains(self, outcome: Outcome) -> frozenset[str]:
+        if self.any_misreading and outcome.understood is not None:
+            return outcome.symptoms
+        return self.symptoms & outcome.symptoms
+
+
+def _core(finding: Finding) -> frozenset[str]:
+    """The odd spellings and names in a cause. Other features only give them a place to show."""
+    return frozenset(t for t in finding.cause if t not in FEATURES or t.endswith("_names"))
+
+
+def _covers(finding: Finding, other: Finding) -> bool:
+    """Whether `other` is the same fault again, in another place."""
+    alike = (finding.kind, finding.known) == (other.kind, other.known)
+    return alike and frozenset() < _core(finding) <= _core(other)
 
 
 class Campaign:
@@ -59,6 +77,7 @@ class Campaign:
         self._outcomes: dict[tuple[str, str | None], Outcome] = {}
         self._faults: list[_Fault] = []
         self._random = Random(0)
+        self.findings: list[Finding] = []
         self.unsupported: list[Finding] = []
 
     @property
@@ -66,21 +85,19 @@ class Campaign:
         """Whether even the plainest file hangs the reader."""
         return any("timed-out" in fault.symptoms and not fault.cause for fault in self._faults)
 
-    def examine(self, case: Case) -> list[Finding]:
-        """What this case shows that no earlier one did."""
-        found = []
+    def examine(self, case: Case, example: int) -> None:
+        """Record what this case shows that no earlier one did."""
         hangs = [fault for fault in self._faults if "timed-out" in fault.symptoms]
         case = self._clear_of(hangs, case)
-        while not self.stuck and (symptoms := self._outcome(case).symptoms):
-            possible = [fault for fault in self._faults if fault.cause <= case.traits]
-            if new := symptoms.difference(*(fault.symptoms for fault in possible)):
-                found += self._investigate(case, min(new))
+        while not self.stuck and (outcome := self._outcome(case)).symptoms:
+            possible = [f for f in self._faults if f.cause <= case.traits and f.explains(outcome)]
+            if new := outcome.symptoms.difference(*(f.explains(outcome) for f in possible)):
+                self._investigate(case, min(new), example)
                 continue
-            cleared = self._clear_of([f for f in possible if f.symptoms & symptoms], case)
+            cleared = self._clear_of(possible, case)
             if not cleared.traits < case.traits:
                 break
             case = cleared
-        return found
 
     def _clear_of(self, faults: list[_Fault], case: Case) -> Case:
         """Any one trait of a cause will do. By chance, the others stay for another fault."""
@@ -90,7 +107,7 @@ class Campaign:
                 gone.add(self._random.choice(sorted(fault.cause)))
         return case.without(*gone) if gone else case
 
-    def _investigate(self, case: Case, symptom: str) -> list[Finding]:
+    def _investigate(self, case: Case, symptom: str, example: int) -> None:
         small = shrink(case, lambda each: symptom in self._outcome(each).symptoms)
         outcome = self._outcome(small)
         self._faults.append(_Fault(small.traits, outcome.symptoms | {symptom}))
@@ -106,12 +123,18 @@ class Campaign:
             aux_text=aux_text,
             expected=small.instance,
             understood=outcome.understood,
+            example=example,
         )
         optional = EXTENSIONS | (_LP_EXTENSIONS if small.format == "lp" else _MPS_EXTENSIONS)
-        if kind == "refused" and small.traits & optional:
-            self.unsupported.append(finding)
-            return []
-        return [finding]
+        excused = kind == "refused" and small.traits & optional
+        self._record(finding, outcome, self.unsupported if excused else self.findings)
+
+    def _record(self, finding: Finding, outcome: Outcome, found: list[Finding]) -> None:
+        earlier = next((each for each in found if _covers(each, finding)), None)
+        if earlier:  # twice is enough to blame the spelling itself
+            self._faults.append(_Fault(_core(earlier), outcome.symptoms, finding.kind == "misread"))
+        if not earlier or (_covers(finding, earlier) and len(finding.cause) < len(earlier.cause)):
+            found[:] = [each for each in found if not _covers(finding, each)] + [finding]
 
     def _outcome(self, case: Case) -> Outcome:
         if case.texts not in self._outcomes:
@@ -137,16 +160,21 @@ class Campaign:
     def _known(self, case: Case, kind: str) -> tuple[str, ...]:
         """The table's points that say this reader does this.
 
-        A point that also applies to a file which the reader gets right, such as this one less a
-        part of the cause, explains nothing.
+        A point explains nothing if it also applies to a file that the reader gets right, such
+        as this one less a part of the cause. But one that is about a spelling in the cause may
+        need the right place to show, as a dropped exponent needs one that is not 0.
         """
         if not self._in_table or kind in ("timed-out", "bad-output"):
             return ()
         codes = self._points(case, kind)
+        needed: set[str] = set()
+        harmless: set[str] = set()
         for trait in sorted(case.traits) if codes else ():
             if not self._outcome(neighbour := case.without(trait)).symptoms:
-                codes -= self._points(neighbour, kind)
-        return tuple(sorted(codes))
+                left = self._points(neighbour, kind)
+                harmless |= left
+                needed |= codes - left if trait in case.switches else set()
+        return tuple(sorted(codes - harmless | needed))
 
     def _points(self, case: Case, kind: str) -> set[str]:
         format = case.format.removeprefix("fixed-")

@@ -21,15 +21,17 @@ from bilevelgram.model import Model
 def read_cbc(path: Path, format: str) -> Model:
     with tempfile.TemporaryDirectory() as folder:
         dump = Path(folder, "model.bin")
-        done = _run("-import", str(path.resolve()), "-presolve", "off", "-saveModel", str(dump))
-        if done.returncode < 0:
-            raise Crash(f"cbc was ended by signal {-done.returncode}")
-        if not dump.exists():
-            complaints = re.findall(
-                r"(?im)^.*(?:bad image|no match|error|duplicate).*$", done.stdout
-            )
-            raise Refusal(complaints[0].strip() if complaints else "cbc made no model")
-        return _model(_Dump(dump.read_bytes()))
+        reading = "-import", str(path.resolve())
+        done = _run(*reading, "-presolve", "off", "-saveModel", str(dump))
+        if not done.returncode and dump.exists():
+            return _model(_Dump(dump.read_bytes()))
+    # With no model to save, saveModel crashes: that is not the reader's doing.
+    done = _run(*reading, "-quit")
+    if done.returncode < 0:
+        raise Crash(f"cbc was ended by signal {-done.returncode}")
+    if complaint := re.search(r"(?m)^(?:.* image |No match|.*[1-9] errors|.*ERROR).*", done.stdout):
+        raise Refusal(complaint[0].strip())
+    raise Refusal("cbc has no model to save")
 
 
 def cbc_version() -> str:

@@ -26,6 +26,7 @@ class Finding:
     aux_text: str | None = field(repr=False)
     expected: Instance = field(repr=False)
     understood: Instance | None = field(repr=False)
+    example: int = field(repr=False)  # the one that first showed it, from 1
     folder: Path | None = field(default=None, repr=False)
 
     def __str__(self) -> str:

@@ -6,12 +6,12 @@ import shutil
 import tempfile
 from collections.abc import Callable, Iterable
 from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from importlib import util
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from bilevelgram.analysis.diff import TOLERANCE
 from bilevelgram.conformance.findings import Finding, folder_name, input_name, save
@@ -47,7 +47,7 @@ def fuzz(
 
 @dataclass(frozen=True)
 class Plan:
-    """What to run. One that cannot be run raises `ValueError`, or `ImportError`, when it is made."""
+    """What to run. Making one that cannot be run raises `ValueError` or `ImportError`."""
 
     reader: str | Function | list[str]  # a built-in one, a function, or a command's words
     format: str
@@ -116,18 +116,16 @@ class Plan:
         return shlex.join(words + ["--bilevel"] * self.bilevel)
 
 
-@dataclass
-class Result:
-    examples: int = 0
-    findings: list[Finding] = field(default_factory=list)
-    # Refusals of what the formats leave optional.
-    unsupported: list[Finding] = field(default_factory=list)
+class Result(NamedTuple):
+    examples: int
+    findings: list[Finding]
+    unsupported: list[Finding]  # refusals of what the formats leave optional
 
 
 def run(
     plan: Plan, out: Path | None, watch: Callable[[Iterable[Any]], Iterable[Any]] = iter
 ) -> Result:
-    """Each finding is saved as soon as it is made. `watch` wraps the examples, to show progress."""
+    """`watch` wraps the examples, to show progress."""
     from bilevelgram.conformance.campaign import Campaign
     from bilevelgram.conformance.cases import cases
 
@@ -143,15 +141,15 @@ def run(
     ):
         in_table = built_in.in_table if built_in else ()
         campaign = Campaign(runner, Path(scratch), in_table, plan.tolerance)
-        result = Result(unsupported=campaign.unsupported)
-        for case in watch(examples):
-            result.examples += 1
-            for finding in campaign.examine(case):
-                saved = finding if out is None else _saved(finding, plan, out, result.examples)
-                result.findings.append(saved)
-            if campaign.stuck:
-                break
-    return result
+        done = 0
+        try:
+            for done, case in enumerate(watch(examples), 1):
+                campaign.examine(case, done)
+                if campaign.stuck:
+                    break
+        finally:  # an interrupted run keeps what it found
+            findings = [_saved(each, plan, out) if out else each for each in campaign.findings]
+    return Result(done, findings, campaign.unsupported)
 
 
 def _runner(plan: Plan, folder: Path) -> Child | Command:
@@ -163,9 +161,9 @@ def _runner(plan: Plan, folder: Path) -> Child | Command:
     return Child(reader, folder, plan.timeout)
 
 
-def _saved(finding: Finding, plan: Plan, out: Path, example: int) -> Finding:
+def _saved(finding: Finding, plan: Plan, out: Path) -> Finding:
     folder = out / folder_name(finding, plan.label)
-    repeat = [plan.invocation(example)]
+    repeat = [plan.invocation(finding.example)]
     if isinstance(plan.reader, list):
         path, output = folder / input_name(finding.format), folder / "output.mps"
         repeat += ["", "Or on this file alone:", shlex.join(filled_in(plan.reader, path, output))]
