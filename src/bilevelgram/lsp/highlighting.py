@@ -1,0 +1,93 @@
+"""Semantic tokens."""
+
+import re
+from collections.abc import Iterator
+
+from lsprotocol import types
+
+from bilevelgram.lsp.analyses import Analysis
+from bilevelgram.lsp.scanning import Lexeme, Scanner, language_of
+from bilevelgram.lsp.sheets import Sheet
+from bilevelgram.lsp.symbols import Symbol
+
+# Columns are variables and rows are functions; other names, such as a set's, are namespaces.
+_TYPES = ("keyword", "variable", "function", "namespace", "number", "operator", "string", "comment")
+LEGEND = types.SemanticTokensLegend(list(_TYPES), ["follower"])
+_OF_KIND = {"column": "variable", "row": "function"}
+
+_LINE = re.compile(r"\S(?:[^\n]*\S)?")
+# Terminals that hold several things. Each group is named for its role.
+_TO_THE_END = re.compile(r"\s*(?P<keyword>\S+)(?P<comment>.*)", re.DOTALL)
+_LABEL = re.compile(r"(?P<name>.*?)[ \t]*(?P<operator>:)")
+_COMPOUNDS = {
+    "END": _TO_THE_END,
+    "ENDATA": _TO_THE_END,
+    "TITLE": re.compile(r"\s*(?P<keyword>\S+)(?P<string>.*)"),
+    "LABEL": _LABEL,
+    "SET_LABEL": _LABEL,
+    "WEIGHTED_NAME": re.compile(r"(?P<name>.*)(?P<operator>:)(?P<number>.*)"),
+    "CONDITION": re.compile(r"(?P<name>.*?)\s*=\s*(?P<number>[^=\s]*?)\s*(?P<operator>->)$"),
+}
+_ROW_TERMINALS = ("LABEL", "ROW_NAME")
+_OTHER_TERMINALS = ("VECTOR", "SET_LABEL", "PARAMETER")
+
+
+def semantic_tokens(sheet: Sheet, analysis: Analysis | None, start: int, end: int) -> list[int]:
+    """In the protocol's encoding, for the tokens that touch the span."""
+    data, last_line, last_column = [], 0, 0
+    for first, stop, kind, follower in _marks(sheet, analysis, start, end):
+        if (span := sheet.written(first, stop)) is None:
+            continue
+        (line, column), (_, past) = sheet.place(span[0]), sheet.place(span[1])
+        step = column - last_column * (line == last_line)
+        data += [line - last_line, step, past - column, _TYPES.index(kind), int(follower)]
+        last_line, last_column = line, column
+    return data
+
+
+def _marks(
+    sheet: Sheet, analysis: Analysis | None, start: int, end: int
+) -> Iterator[tuple[int, int, str, bool]]:
+    if (language := language_of(sheet)) is None:
+        return
+    symbols = analysis.symbols if analysis else None
+    placed = {e.start: e.symbol for e in symbols.within(sheet, start, end)} if symbols else {}
+    done = start  # after a fault, the scanner may go over a line's start again
+    for lexeme in Scanner(language, sheet.source.text).scan(start, end):
+        if lexeme.start + len(lexeme.text) <= start or lexeme.text.isspace():
+            continue
+        for first, stop, role in _pieces(lexeme):
+            if first >= end:
+                return
+            if stop <= done:
+                continue
+            symbol = None
+            if role == "name":
+                name = sheet.source.text[first:stop]
+                symbol = placed.get(first) or _guess(lexeme.terminal, name, analysis, bool(placed))
+                role = _OF_KIND[symbol.kind] if symbol else "namespace"
+            yield first, stop, role, bool(symbol and symbols and symbols.is_followers(symbol))
+            done = stop
+
+
+def _pieces(lexeme: Lexeme) -> Iterator[tuple[int, int, str]]:
+    """Each within one line, and without the blanks around it."""
+    pattern = _COMPOUNDS.get(lexeme.terminal)
+    match = pattern.match(lexeme.text) if pattern else None
+    parts = [(lexeme.role, (0, len(lexeme.text)))]
+    if match:
+        parts = [(role, match.span(role)) for role in match.groupdict()]
+    for role, span in parts:
+        for line in _LINE.finditer(lexeme.text, *span):
+            yield lexeme.start + line.start(), lexeme.start + line.end(), role
+
+
+def _guess(terminal: str, name: str, analysis: Analysis | None, exact: bool) -> Symbol | None:
+    """For a name that the analysis has not placed. With `exact`, it placed all that it knows."""
+    if terminal in _OTHER_TERMINALS:
+        return None
+    if terminal in _ROW_TERMINALS:
+        return Symbol("row", name)
+    if exact:
+        return None
+    return (analysis.symbols.named(name) if analysis else None) or Symbol("column", name)

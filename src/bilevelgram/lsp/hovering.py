@@ -1,0 +1,91 @@
+"""What a name or an index stands for: in a hover, and in an inlay hint."""
+
+import re
+
+import numpy as np
+from lsprotocol import types
+
+from bilevelgram.lsp.analyses import Analysis
+from bilevelgram.lsp.documents import Document
+from bilevelgram.lsp.sheets import Sheet
+from bilevelgram.lsp.symbols import Symbol, Symbols
+from bilevelgram.model import Instance
+from bilevelgram.model.algebra import row_text
+from bilevelgram.model.notation import plain_number
+from bilevelgram.syntax.diagnostics import printable
+
+_TYPES = ("continuous", "integer", "semi-continuous", "semi-integer")
+_SENSES = {"min": "minimised", "max": "maximised"}
+
+
+def hover(
+    analysis: Analysis, sheet: Sheet, position: types.Position, *, markdown: bool
+) -> types.Hover | None:
+    found = analysis.symbols.at(sheet, sheet.offset(position))
+    if found is None:
+        return None
+    text = "\n".join(map(printable, _description(found.symbol, analysis.symbols)))
+    content = types.MarkupContent(types.MarkupKind.PlainText, text)
+    if markdown:  # fenced, so that no name can be taken for markup
+        fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+        content = types.MarkupContent(types.MarkupKind.Markdown, f"{fence}text\n{text}\n{fence}")
+    return types.Hover(content, sheet.range(found.start, found.end))
+
+
+def same_line(sheet: Sheet, document: Document, line: int) -> int | None:
+    """The number that a line of the document had when the sheet was read, if it was there."""
+    if sheet.document is None or sheet.document is document:
+        return line
+    old, new = sheet.document.lines, document.lines
+    for guess in (line, line + len(old) - len(new)):  # above the edit, or below it
+        if 0 <= guess < len(old) and line < len(new) and old[guess] == new[line]:
+            return guess
+    return None
+
+
+def inlay_hints(analysis: Analysis, sheet: Sheet, span: types.Range) -> list[types.InlayHint]:
+    if sheet.format != "aux-indexed":
+        return []
+    found = analysis.symbols.within(sheet, sheet.offset(span.start), sheet.offset(span.end))
+    return [
+        types.InlayHint(
+            types.Position(*sheet.place(each.end)), printable(each.symbol.name), padding_left=True
+        )
+        for each in found
+        if each.by_index
+    ]
+
+
+def _description(symbol: Symbol, symbols: Symbols) -> list[str]:
+    instance, index, level = symbols.instance, symbols.index(symbol), symbols.level(symbol)
+    assert instance is not None
+    if index is None:
+        return [f"{symbol.name}: {_outside_the_model(symbol, instance)}"]
+    owner = f"the {level}'s " if level else ""
+    if symbol.kind == "row":
+        return [f"{symbol.name}: {owner}row (index {index})", row_text(instance.model, index)]
+    return [f"{symbol.name}: {owner}variable (index {index})", *_variable(index, instance)]
+
+
+def _outside_the_model(symbol: Symbol, instance: Instance) -> str:
+    if symbol.kind == "column":
+        return "the objective's constant"
+    if symbol.name != instance.model.objective_name:
+        return "a row that is not part of the model"
+    owner = "leader's " if instance.lower else ""
+    return f"the {owner}objective, {_SENSES[instance.model.sense]}"
+
+
+def _variable(col: int, instance: Instance) -> list[str]:
+    model, lower = instance.model, instance.lower
+    low, high = model.col_lower[col], model.col_upper[col]
+    kind = _TYPES[model.integrality[col]]
+    if (kind, low, high) == ("integer", 0, 1):
+        kind = "binary"
+    cost = f"cost: {plain_number(model.c[col])} ({_SENSES[model.sense]})"
+    lines = [f"type: {kind}", f"bounds: [{plain_number(low)}, {plain_number(high)}]"]
+    if lower is None:
+        return [*lines, cost]
+    own = lower.c[np.flatnonzero(lower.cols == col)]
+    second = f"{plain_number(own[0])} ({_SENSES[lower.sense]})" if own.size else "none"
+    return [*lines, f"leader's {cost}", f"follower's cost: {second}"]

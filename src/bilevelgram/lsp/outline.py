@@ -1,0 +1,76 @@
+"""A file's sections, and the columns and rows that each brings in."""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+
+from lsprotocol import types
+
+from bilevelgram.lsp.analyses import Analysis
+from bilevelgram.lsp.scanning import Lexeme, Scanner, language_of
+from bilevelgram.lsp.sheets import Sheet
+from bilevelgram.lsp.symbols import Occurrence, Symbols
+from bilevelgram.syntax.language import Language
+
+_MAX_ENTRIES = 2000  # in one section
+_SYMBOL_KINDS = {"column": types.SymbolKind.Variable, "row": types.SymbolKind.Function}
+
+
+def outline(sheet: Sheet, analysis: Analysis) -> list[types.DocumentSymbol]:
+    symbols, size = analysis.symbols, len(sheet.source.text)
+    if sheet is symbols.model:
+        named = sorted(symbols.declarations.values(), key=lambda each: each.start)
+    else:
+        named = symbols.within(sheet, 0, size)
+    starts, headers = [each.start for each in named], list(_headers(sheet))
+
+    def entries(start: int, end: int) -> list[types.DocumentSymbol]:
+        own = named[bisect_left(starts, start) : bisect_left(starts, end)]
+        return [_entry(each, symbols) for each in own[:_MAX_ENTRIES]]
+
+    edges = [start for start, _ in headers] + [size]
+    result = entries(0, edges[0])
+    for (start, title), end in zip(headers, edges[1:], strict=True):
+        if not title.upper().startswith("END") and not title.upper().endswith("END"):
+            last = start + len(sheet.source.text[start:end].rstrip())
+            whole = types.Range(*(types.Position(*sheet.place(at)) for at in (start, last)))
+            own, kind = sheet.range(start, start + len(title)), types.SymbolKind.Namespace
+            result.append(
+                types.DocumentSymbol(title, kind, whole, own, children=entries(start, end))
+            )
+    return result
+
+
+def flattened(
+    entries: list[types.DocumentSymbol], uri: str, container: str | None = None
+) -> Iterator[types.SymbolInformation]:
+    """For an editor that cannot show a tree."""
+    for entry in entries:
+        location = types.Location(uri, entry.range)
+        yield types.SymbolInformation(location, entry.name, entry.kind, container_name=container)
+        yield from flattened(list(entry.children or ()), uri, entry.name)
+
+
+def _headers(sheet: Sheet) -> Iterator[tuple[int, str]]:
+    if (language := language_of(sheet)) is None:
+        return
+    text = sheet.source.text
+    for lexeme in Scanner(language, text).scan(len(text), len(text)):
+        if lexeme.role == "keyword" and _is_header(lexeme, language, sheet):
+            word = lexeme.text.lstrip()
+            yield lexeme.start + len(lexeme.text) - len(word), word.partition("\n")[0].rstrip()
+
+
+def _is_header(lexeme: Lexeme, language: Language, sheet: Sheet) -> bool:
+    if not sheet.source.starts_line(lexeme.start):
+        return False
+    spellings = {lexeme.terminal, lexeme.text.strip().upper()}
+    return any(keyword.upper() in spellings for keyword in language.keywords) or bool(
+        language.header
+        and language.header.match(sheet.source.text, sheet.source.line_start(lexeme.start))
+    )
+
+
+def _entry(place: Occurrence, symbols: Symbols) -> types.DocumentSymbol:
+    span, (kind, name) = place.sheet.range(place.start, place.end), place.symbol
+    detail = f"{symbols.level(place.symbol)} {kind}".lstrip()
+    return types.DocumentSymbol(name, _SYMBOL_KINDS[kind], span, span, detail=detail)

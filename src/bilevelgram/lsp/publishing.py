@@ -1,0 +1,98 @@
+"""Findings as the editor's diagnostics, and the quick fixes that their hints spell out."""
+
+import re
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from lsprotocol import types
+
+from bilevelgram.lsp.analyses import Analysis
+from bilevelgram.lsp.documents import Document
+from bilevelgram.lsp.session import Session
+from bilevelgram.lsp.sheets import Sheet
+from bilevelgram.lsp.targets import FOREIGN, kind_of_document
+from bilevelgram.syntax.diagnostics import Diagnostic
+
+_SEVERITIES = {
+    "error": types.DiagnosticSeverity.Error,
+    "warning": types.DiagnosticSeverity.Warning,
+    "note": types.DiagnosticSeverity.Information,
+}
+_REMEDY = re.compile(r"""did you mean ['"](.{1,300})['"]\?|if the list is right, write ([0-9]+)""")
+
+
+class Publisher:
+    """Tells the editor of each file's diagnostics, whenever they or the file have changed."""
+
+    def __init__(
+        self, session: Session, send: Callable[[types.PublishDiagnosticsParams], None]
+    ) -> None:
+        self._session, self._send = session, send
+        self._sent: dict[str, tuple[Document | None, types.PublishDiagnosticsParams]] = {}
+
+    def publish(self, first: str) -> None:
+        session = self._session
+        analyses = list(dict.fromkeys(session.analyses.values()))
+        current = [each for each in analyses if session.is_current(each)]
+        # What an outdated analysis covers is left as it is, until the new one is there.
+        pending = {path for each in analyses if each not in current for path in each.inputs.read}
+        pending |= {path for path in session.documents if session.analyses.get(path) not in current}
+        found = (finding.path for each in current for finding in each.findings)
+        for path in dict.fromkeys([first, *session.documents, *self._sent, *found]):
+            if path not in pending:
+                self._publish(path, current)
+
+    def _publish(self, path: str, analyses: list[Analysis]) -> None:
+        document, last = self._session.documents.get(path), self._sent.get(path)
+        own = {
+            finding: each.sheets.get(path)
+            for each in analyses
+            for finding in each.findings
+            if finding.path == path and not (document and kind_of_document(document) == FOREIGN)
+        }
+        if not (document or own or last):
+            return
+        uri = document.uri if document else last[1].uri if last else Path(path).as_uri()
+        diagnostics = [diagnostic(*each) for each in own.items()]
+        version = document.version if document else None
+        message = types.PublishDiagnosticsParams(uri, diagnostics, version)
+        if (document, message) != last:
+            self._send(message)
+        self._sent[path] = document, message
+        if not (document or own):
+            del self._sent[path]
+
+
+def diagnostic(finding: Diagnostic, sheet: Sheet | None) -> types.Diagnostic:
+    start = types.Position(0, 0)
+    more = f" [and {finding.repeats:,} more]" if finding.repeats else ""
+    return types.Diagnostic(
+        range=sheet.range(*sheet.span_of(finding)) if sheet else types.Range(start, start),
+        message=finding.message + (f" ({finding.hint})" if finding.hint else "") + more,
+        severity=_SEVERITIES[finding.severity],
+        code=finding.code,
+        source="bilevelgram",
+    )
+
+
+class Fix(NamedTuple):
+    title: str
+    diagnostic: types.Diagnostic
+    edit: types.WorkspaceEdit
+
+    @property
+    def line(self) -> int:
+        return self.diagnostic.range.start.line
+
+
+def fixes(analysis: Analysis, sheet: Sheet, span: types.Range) -> Iterator[Fix]:
+    """For the findings on the span's lines."""
+    for finding in analysis.findings:
+        if finding.path != sheet.path or not span.start.line < finding.line <= span.end.line + 1:
+            continue
+        if remedy := _REMEDY.fullmatch(finding.hint):
+            text = remedy[1] or remedy[2]
+            edit = sheet.replacement(*sheet.span_of(finding), text)
+            title = f"Change to '{text}'" if remedy[1] else f"Change the count to {text}"
+            yield Fix(title, diagnostic(finding, sheet), types.WorkspaceEdit({sheet.uri: [edit]}))

@@ -1,0 +1,157 @@
+"""Renaming a column or a row in the model and in every aux file that leads to it.
+
+The edited files are read again before the editor is told. So the grammars decide which names a
+format can hold, and no rename can change what an instance means.
+"""
+
+import os
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from lsprotocol import types
+
+from bilevelgram.lsp.analyses import Analysis, Inputs, analyse
+from bilevelgram.lsp.documents import Document, Documents, split_lines
+from bilevelgram.lsp.sheets import Sheet
+from bilevelgram.lsp.symbols import KINDS, Occurrence, Symbol, Symbols
+from bilevelgram.lsp.targets import Target, aux_files_of
+from bilevelgram.model import Model
+from bilevelgram.syntax.diagnostics import quote
+
+_FORMAT_NAMES = {"fixed-mps": "fixed MPS", "aux-named": "an aux file", "aux-indexed": "an aux file"}
+
+_KEYWORD_CODES = ("variable-named-", "column-named-", "reserved-name", "operator-in-name")
+
+
+class Refused(Exception):
+    """The message says why."""
+
+
+def relatives(analysis: Analysis, documents: Documents) -> dict[Target, Analysis]:
+    """An analysis of each instance that shares this one's model file."""
+    model, aux = analysis.symbols.model, analysis.loaded.aux_file
+    if model is None:
+        return {}
+    own = Target(model.path, aux.report.source.path if aux else None)
+    on_disk = model.document is None or model.document.is_file
+    others = [Target(model.path, p) for p in aux_files_of(model.path, documents) if on_disk]
+    found = {own: analysis}
+    return found | {each: analyse(each, Inputs(documents)) for each in others if each != own}
+
+
+def references(analysis: Analysis, symbol: Symbol, documents: Documents) -> list[Occurrence]:
+    found = (
+        place
+        for relative in relatives(analysis, documents).values()
+        for place in relative.symbols.occurrences(symbol)
+    )
+    return list({(place.sheet.path, place.start): place for place in found}.values())
+
+
+def check_renamable(place: Occurrence, symbols: Symbols) -> None:
+    if not place.sheet.format:
+        raise Refused("rename it in the model file")
+    if not any(each.sheet is symbols.model for each in symbols.occurrences(place.symbol)):
+        raise Refused(f"{quote(place.symbol.name)} is not a name that the model file gives")
+
+
+def rename(
+    analysis: Analysis, place: Occurrence, name: str, documents: Documents
+) -> types.WorkspaceEdit:
+    check_renamable(place, analysis.symbols)
+    symbol, new = place.symbol, Symbol(place.symbol.kind, name)
+    if new == symbol:
+        return types.WorkspaceEdit({})
+    if not name.isprintable() or name.split() != [name]:
+        raise Refused("a name is one word, with no spaces")
+    family = relatives(analysis, documents)
+    edits: defaultdict[str, dict[int, types.TextEdit]] = defaultdict(dict)
+    sheets = {}
+    for relative in family.values():
+        _check_ready(relative, new)
+        for each, text in _replacements(relative.symbols, symbol, name):
+            sheets[each.sheet.path] = each.sheet
+            edits[each.sheet.path][each.start] = each.sheet.replacement(each.start, each.end, text)
+    ordered = {path: [own[at] for at in sorted(own)] for path, own in edits.items()}
+    edited = {**documents, **{path: _edited(sheets[path], ordered[path]) for path in ordered}}
+    for target, before in family.items():
+        after = analyse(target, Inputs(edited))
+        _check_meaning(before, after, symbol, name)
+        _check_other_readers(before, after)
+    return types.WorkspaceEdit({sheets[path].uri: own for path, own in ordered.items()})
+
+
+def _check_ready(analysis: Analysis, new: Symbol) -> None:
+    loaded, symbols = analysis.loaded, analysis.symbols
+    unread = [each.path for each in loaded.refusals]
+    unread += [report.source.path for report in loaded.reports if report.damaged]
+    if unread or symbols.instance is None:
+        where = os.path.basename((unread or list(analysis.inputs.read))[0])
+        raise Refused(f"{where} has a syntax error, which may hide a use of the name: fix it first")
+    is_objective = new == Symbol("row", symbols.instance.model.objective_name)
+    if is_objective or symbols.index(new) is not None or symbols.occurrences(new):
+        raise Refused(f"another {new.kind} is already called {quote(new.name)}")
+
+
+def _replacements(symbols: Symbols, symbol: Symbol, name: str) -> Iterator[tuple[Occurrence, str]]:
+    """The interdiction form names a column and a row after each column, so those follow it."""
+    alike = (Symbol(kind, each) for kind in KINDS for each in symbols.names(kind))
+    derived = (s for s in alike if s.name.endswith(symbol.name) and symbols.origin(s) == symbol)
+    for each in dict.fromkeys([symbol, *derived]):
+        for place in symbols.occurrences(each):
+            if not place.by_index:
+                yield place, each.name.removesuffix(symbol.name) + name
+
+
+def _edited(sheet: Sheet, edits: list[types.TextEdit]) -> Document:
+    changes = [types.TextDocumentContentChangePartial(e.range, e.new_text) for e in edits]
+    return (sheet.document or _from_disk(sheet)).edited(reversed(changes), 0)
+
+
+def _from_disk(sheet: Sheet) -> Document:
+    try:
+        return Document(
+            sheet.uri, 0, split_lines(Path(sheet.path).read_bytes().decode("utf-8-sig"))
+        )
+    except (OSError, UnicodeDecodeError):
+        name = os.path.basename(sheet.path)
+        raise Refused(f"{name} is compressed or not UTF-8: open it in the editor first") from None
+
+
+def _check_meaning(before: Analysis, after: Analysis, symbol: Symbol, name: str) -> None:
+    old, new = before.loaded, after.loaded
+    faults = {report.source.path: report.errors for report in old.reports}
+    worse = [r for r in new.reports if r.errors > faults.get(r.source.path, 0) or r.damaged]
+    if worse or new.refusals or not (new.model_file and new.instance):
+        sheet = before.sheets.get(worse[0].source.path) if worse else before.symbols.model
+        format = sheet.format if sheet else ""
+        if not format:
+            other = os.path.basename(worse[0].source.path)
+            raise Refused(f"{other} has this name too, and cannot be edited from here")
+        raise Refused(f"{_FORMAT_NAMES.get(format, format.upper())} cannot hold {quote(name)} here")
+    assert old.model_file is not None
+    assert old.instance is not None
+    same_model = _renamed(old.model_file.model, symbol, name) == new.model_file.model
+    if not same_model or old.instance.lower != new.instance.lower:
+        raise Refused(f"with the name {quote(name)}, the files would mean something else")
+
+
+def _check_other_readers(before: Analysis, after: Analysis) -> None:
+    """We can tell a keyword from a name by its place, but solvers take it for the keyword."""
+    old, new = (Counter(f.code for f in each.findings) for each in (before, after))
+    for finding in after.findings:
+        if finding.code.startswith(_KEYWORD_CODES) and new[finding.code] > old[finding.code]:
+            raise Refused(finding.message)
+
+
+def _renamed(model: Model, symbol: Symbol, name: str) -> Model:
+    def swap(names: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(name if each == symbol.name else each for each in names)
+
+    if symbol.kind == "column":
+        return replace(model, col_names=swap(model.col_names))
+    if symbol.name in model.row_names:
+        return replace(model, row_names=swap(model.row_names))
+    return replace(model, objective_name=swap((model.objective_name,))[0])

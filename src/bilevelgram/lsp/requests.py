@@ -1,0 +1,236 @@
+"""The editor's requests. Whatever takes time runs in a thread, so that others are answered."""
+
+from asyncio import to_thread
+from collections.abc import Callable, Sequence
+from functools import reduce
+from typing import Any, Protocol
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcContentModified, JsonRpcException
+from pygls.lsp.server import LanguageServer
+
+from bilevelgram.lsp import hovering, renaming
+from bilevelgram.lsp.analyses import Analysis
+from bilevelgram.lsp.completion import completions
+from bilevelgram.lsp.documents import path_of
+from bilevelgram.lsp.highlighting import LEGEND, semantic_tokens
+from bilevelgram.lsp.outline import flattened, outline
+from bilevelgram.lsp.publishing import fixes
+from bilevelgram.lsp.scanning import sheet_of
+from bilevelgram.lsp.session import LARGE, Session
+from bilevelgram.lsp.sheets import Sheet
+from bilevelgram.lsp.symbols import Occurrence
+
+_APPLY_FIX = "bilevelgram.applyFix"
+
+
+class _AboutDocument(Protocol):
+    text_document: types.TextDocumentIdentifier
+
+
+class _AboutPosition(_AboutDocument, Protocol):
+    position: types.Position
+
+
+def supports(server: LanguageServer, capability: str) -> Any:
+    """The editor's capability at that dotted path, or None."""
+    start: Any = server.client_capabilities
+    return reduce(lambda parent, name: getattr(parent, name, None), capability.split("."), start)
+
+
+class Requests:
+    def __init__(self, server: LanguageServer, session: Session) -> None:
+        self._server, self._session = server, session
+
+    def register(self) -> None:
+        quick_fixes = types.CodeActionOptions([types.CodeActionKind.QuickFix])
+        table: list[tuple[str, Callable[[Any], Any], Any]] = [
+            (types.TEXT_DOCUMENT_HOVER, self.hover, None),
+            (types.TEXT_DOCUMENT_INLAY_HINT, self.inlay_hints, None),
+            (types.TEXT_DOCUMENT_DEFINITION, self.definition, None),
+            (types.TEXT_DOCUMENT_REFERENCES, self.references, None),
+            (types.TEXT_DOCUMENT_PREPARE_RENAME, self.prepare_rename, None),
+            (types.TEXT_DOCUMENT_RENAME, self.rename, None),
+            (types.TEXT_DOCUMENT_COMPLETION, self.complete, types.CompletionOptions(["@"])),
+            (types.TEXT_DOCUMENT_DOCUMENT_SYMBOL, self.outline, None),
+            (types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, self.tokens, LEGEND),
+            (types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, self.tokens, LEGEND),
+            (types.TEXT_DOCUMENT_CODE_ACTION, self.code_actions, quick_fixes),
+        ]
+        for method, handler, options in table:
+            self._server.feature(method, options)(_unbound(handler))
+        self._server.command(_APPLY_FIX)(_unbound(self.apply_fix))
+
+    async def hover(self, params: types.HoverParams) -> types.Hover | None:
+        path, position = path_of(params.text_document.uri), params.position
+        analysis, line = await self._session.recent(path), None
+        if analysis and path in analysis.sheets and path in self._session.documents:
+            document = self._session.documents[path]
+            line = hovering.same_line(analysis.sheets[path], document, position.line)
+        if line is None:
+            analysis, line = await self._session.current(path), position.line
+        if analysis is None or path not in analysis.sheets:
+            return None
+        formats = supports(self._server, "text_document.hover.content_format") or [None]
+        found = await to_thread(
+            hovering.hover,
+            analysis,
+            analysis.sheets[path],
+            types.Position(line, position.character),
+            markdown=formats[0] == types.MarkupKind.Markdown,
+        )
+        if found and found.range:
+            found.range.start.line = found.range.end.line = position.line
+        return found
+
+    async def inlay_hints(self, params: types.InlayHintParams) -> list[types.InlayHint]:
+        read = await self._read(params)
+        return await to_thread(hovering.inlay_hints, *read, params.range) if read else []
+
+    async def definition(self, params: types.DefinitionParams) -> types.Location | None:
+        if (named := await self._named(params)) is None:
+            return None
+        found = await to_thread(named[0].symbols.definition, named[1].symbol)
+        return _location(found) if found else None
+
+    async def references(self, params: types.ReferenceParams) -> list[types.Location]:
+        if (named := await self._named(params)) is None:
+            return []
+        analysis, symbol, documents = named[0], named[1].symbol, dict(self._session.documents)
+
+        def find() -> list[types.Location]:
+            left_out = not params.context.include_declaration and analysis.symbols.definition(
+                symbol
+            )
+            found = renaming.references(analysis, symbol, documents)
+            unwanted = (left_out.sheet.path, left_out.start) if left_out else None
+            return [_location(each) for each in found if (each.sheet.path, each.start) != unwanted]
+
+        return await to_thread(find)
+
+    async def prepare_rename(
+        self, params: types.PrepareRenameParams
+    ) -> types.PrepareRenamePlaceholder | None:
+        if (named := await self._named(params)) is None:
+            return None
+        analysis, place = named
+        await _refusing(renaming.check_renamable, place, analysis.symbols)
+        return types.PrepareRenamePlaceholder(_location(place).range, place.symbol.name)
+
+    async def rename(self, params: types.RenameParams) -> types.WorkspaceEdit | None:
+        if (named := await self._named(params)) is None:
+            return None
+        documents = dict(self._session.documents)
+        edit: types.WorkspaceEdit = await _refusing(
+            renaming.rename, *named, params.new_name, documents
+        )
+        if documents != self._session.documents or not self._session.is_current(named[0]):
+            raise JsonRpcContentModified("the files changed during the rename")
+        return edit
+
+    async def complete(self, params: types.CompletionParams) -> types.CompletionList | None:
+        if (typed := await self._typed(params)) is None:
+            return None
+        sheet, analysis = typed
+        return await to_thread(lambda: completions(sheet, analysis, sheet.offset(params.position)))
+
+    async def outline(
+        self, params: types.DocumentSymbolParams
+    ) -> Sequence[types.DocumentSymbol] | Sequence[types.SymbolInformation]:
+        path = path_of(params.text_document.uri)
+        if (analysis := await self._session.current(path)) is None:
+            return []
+        sheet = await to_thread(sheet_of, self._session.documents[path], analysis)
+        entries = await to_thread(outline, sheet, analysis) if sheet else []
+        capability = "text_document.document_symbol.hierarchical_document_symbol_support"
+        if supports(self._server, capability):
+            return entries
+        return list(flattened(entries, params.text_document.uri))
+
+    async def tokens(
+        self, params: types.SemanticTokensParams | types.SemanticTokensRangeParams
+    ) -> types.SemanticTokens:
+        if (typed := await self._typed(params)) is None:
+            return types.SemanticTokens([])
+        sheet, analysis = typed
+        span = params.range if isinstance(params, types.SemanticTokensRangeParams) else None
+        if span is None:  # much work, and less urgent than the diagnostics
+            await self._session.current(sheet.path)
+
+        def encode() -> list[int]:
+            start, end = (sheet.offset(span.start), sheet.offset(span.end)) if span else (0, LARGE)
+            end = min(end, start + LARGE, len(sheet.source.text))
+            return semantic_tokens(sheet, analysis, start, end)
+
+        if self._session.documents.get(sheet.path) is not sheet.document:
+            raise JsonRpcContentModified("the file has changed")
+        return types.SemanticTokens(await to_thread(encode))
+
+    async def code_actions(
+        self, params: types.CodeActionParams
+    ) -> Sequence[types.CodeAction | types.Command]:
+        kind, only = types.CodeActionKind.QuickFix, params.context.only
+        if (only and kind not in only) or (read := await self._read(params)) is None:
+            return []
+        found = await to_thread(lambda: list(fixes(*read, params.range)))
+        if supports(self._server, "text_document.code_action.code_action_literal_support"):
+            return [
+                types.CodeAction(fix.title, kind, [fix.diagnostic], edit=fix.edit) for fix in found
+            ]
+        return [
+            types.Command(fix.title, _APPLY_FIX, arguments=[[read[1].uri, fix.line, fix.title]])
+            for fix in found
+        ]
+
+    async def apply_fix(self, wanted: Any) -> types.WorkspaceEdit | None:
+        """For an editor that takes only commands. The fix is found again, in the present text."""
+        uri, line, title = wanted
+        analysis, at = await self._session.current(path_of(uri)), types.Position(line, 0)
+        sheet = analysis.sheets.get(path_of(uri)) if analysis else None
+        found = fixes(analysis, sheet, types.Range(at, at)) if analysis and sheet else ()
+        edit = next((fix.edit for fix in found if fix.title == title), None)
+        if edit and supports(self._server, "workspace.apply_edit"):
+            await self._server.workspace_apply_edit_async(
+                types.ApplyWorkspaceEditParams(edit, title)
+            )
+        return edit
+
+    async def _read(self, params: _AboutDocument) -> tuple[Analysis, Sheet] | None:
+        path = path_of(params.text_document.uri)
+        analysis = await self._session.current(path)
+        return (analysis, analysis.sheets[path]) if analysis and path in analysis.sheets else None
+
+    async def _named(self, params: _AboutPosition) -> tuple[Analysis, Occurrence] | None:
+        if (read := await self._read(params)) is None:
+            return None
+        analysis, sheet = read
+        found = await to_thread(lambda: analysis.symbols.at(sheet, sheet.offset(params.position)))
+        return (analysis, found) if found else None
+
+    async def _typed(self, params: _AboutDocument) -> tuple[Sheet, Analysis | None] | None:
+        """The text as it is now, with names that may be from a moment ago."""
+        path = path_of(params.text_document.uri)
+        analysis = await self._session.recent(path)
+        document = self._session.documents.get(path)
+        sheet = await to_thread(sheet_of, document, analysis) if document else None
+        return (sheet, analysis) if sheet else None
+
+
+def _unbound(handler: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """pygls sets attributes on a handler, which a bound method does not allow."""
+
+    async def call(params: Any) -> Any:
+        return await handler(params)
+
+    return call
+
+
+async def _refusing(function: Callable[..., Any], *arguments: Any) -> Any:
+    try:
+        return await to_thread(function, *arguments)
+    except renaming.Refused as refusal:
+        raise JsonRpcException(str(refusal), types.LSPErrorCodes.RequestFailed.value) from None
+
+
+def _location(place: Occurrence) -> types.Location:
+    return types.Location(place.sheet.uri, place.sheet.range(place.start, place.end))

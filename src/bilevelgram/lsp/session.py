@@ -1,0 +1,124 @@
+"""The open documents, and keeping an analysis of each up to date without blocking the server."""
+
+import asyncio
+import os
+from collections.abc import Callable
+from typing import NamedTuple
+
+from bilevelgram.lsp.analyses import Analysis, Inputs, Superseded, analyse
+from bilevelgram.lsp.documents import Document
+from bilevelgram.lsp.targets import Target, target_of
+
+DEBOUNCE = 0.03  # seconds
+# From this many characters, a request is answered from the last analysis if a newer is under way.
+LARGE = 500_000
+
+
+class _Job(NamedTuple):
+    inputs: Inputs
+    result: "asyncio.Future[Analysis | None]"
+
+
+class Session:
+    """Call it from the event loop only. Reading happens in threads."""
+
+    def __init__(self, on_analysis: Callable[[str], None]) -> None:
+        self.documents: dict[str, Document] = {}
+        # Each open document's latest analysis, which an edit may have outdated since.
+        self.analyses: dict[str, Analysis] = {}
+        self._on_analysis = on_analysis
+        self._targets: dict[str, Target | None] = {}
+        self._jobs: dict[Target, _Job] = {}
+        self._refreshes: dict[str, asyncio.Task[None]] = {}
+
+    def put(self, document: Document) -> None:
+        delay = DEBOUNCE if document.path in self.documents else 0
+        self.documents[document.path] = document
+        self._refresh_beside(document.path, delay)
+
+    def close(self, path: str) -> None:
+        for table in (self.documents, self.analyses, self._targets):
+            table.pop(path, None)
+        if refresh := self._refreshes.pop(path, None):
+            refresh.cancel()
+        self._drop_unused_jobs()
+        self._refresh_beside(path, 0)
+
+    def changed_on_disk(self, path: str) -> None:
+        for other, analysis in self.analyses.items():
+            # A file that was missing leaves no trace in what was read.
+            if _beside(other, path) and analysis.loaded.failed and path not in analysis.inputs.read:
+                analysis.inputs.stop.set()
+        self._refresh_beside(path, DEBOUNCE)
+
+    def shut_down(self) -> None:
+        for path in list(self.documents):
+            self.close(path)
+
+    def is_current(self, analysis: Analysis) -> bool:
+        return analysis.inputs.are_current(self.documents)
+
+    async def current(self, path: str) -> Analysis | None:
+        """The analysis of the document as it is now. None if it is not open."""
+        while document := self.documents.get(path):
+            analysis = await self._analyse(document)
+            if analysis and self.documents.get(path) is document and self.is_current(analysis):
+                self.analyses[path] = analysis
+                return analysis
+        return None
+
+    async def recent(self, path: str) -> Analysis | None:
+        """As `current`, but it does not wait for a large instance to be read again."""
+        last = self.analyses.get(path)
+        return last if last and last.size >= LARGE else await self.current(path)
+
+    async def _analyse(self, document: Document) -> Analysis | None:
+        target = await asyncio.to_thread(target_of, document, dict(self.documents))
+        if self.documents.get(document.path) is not document:
+            return None
+        self._targets[document.path] = target
+        self._drop_unused_jobs()
+        if target is None:
+            inputs = Inputs({})
+            inputs.read[document.path] = document
+            return Analysis(inputs)
+        job = self._jobs.get(target)
+        if job is None or not job.inputs.are_current(self.documents):
+            if job:
+                job.inputs.stop.set()
+            inputs = Inputs(dict(self.documents))
+            result = asyncio.get_running_loop().run_in_executor(None, _run, target, inputs)
+            job = self._jobs[target] = _Job(inputs, result)
+        # Others may be waiting for the same job, so cancelling a request must not cancel it.
+        return await asyncio.shield(job.result)
+
+    def _drop_unused_jobs(self) -> None:
+        for target in self._jobs.keys() - self._targets.values():
+            self._jobs.pop(target).inputs.stop.set()
+
+    def _refresh_beside(self, changed: str, delay: float) -> None:
+        """The files of an instance share a folder."""
+        for job in self._jobs.values():
+            if not job.inputs.are_current(self.documents):
+                job.inputs.stop.set()
+        for path in sorted(self.documents, key=lambda path: path != changed):
+            if _beside(path, changed):
+                if earlier := self._refreshes.get(path):
+                    earlier.cancel()
+                self._refreshes[path] = asyncio.create_task(self._refresh(path, delay))
+
+    async def _refresh(self, path: str, delay: float) -> None:
+        await asyncio.sleep(delay)
+        await self.current(path)
+        self._on_analysis(path)
+
+
+def _beside(path: str, other: str) -> bool:
+    return os.path.dirname(path) == os.path.dirname(other)
+
+
+def _run(target: Target, inputs: Inputs) -> Analysis | None:
+    try:
+        return analyse(target, inputs)
+    except Superseded:
+        return None
