@@ -22,7 +22,7 @@ _COIN_FIELD = re.compile(
     r"\n (?:.{2}|.{12}|.{37}) (?=[^ \n+.0-9-])"
     r"(?:(?=.{8}[^ \n])(?P<runs_on>)|(?P<swallows>)(?=.{1,6} [^ \n]))"
 )
-_CODE_AFTER_COMMENT = re.compile(r"\\\*[^\n]*?\*\\[ \t]*+(?=[^\\ \t\n])")
+_CODE_AFTER_COMMENT = re.compile(r"\\\*[^\n]{0,500}?\*\\[ \t]*+(?=[^\\ \t\n])")
 
 _SECTION_WORDS = (
     "min|minimi[sz]e|minimum|max|maximi[sz]e|maximum|bounds?|gen|generals?|integers?"

@@ -17,6 +17,7 @@ import bilevelgram as bg
         ("3 + x - 1 < 10", [1, 0], (-inf, 8)),
         ("-1e-1 <= x + y + 1 <= 10", [1, 1], (-1.1, 9)),
         ("10 >= x >= -inf", [1, 0], (-inf, 10)),
+        ("x + .5 y == 1;", [1, 0.5], (1, 1)),
         (">= -1", [0, 0], (-1, inf)),
         ("2 <= 5", [0, 0], (-inf, 3)),
         ("-\n 2\n x \\ comment\n +\n y\n >=\n 1e30", [-2, 1], (inf, inf)),
@@ -54,7 +55,7 @@ def test_columns_come_in_order_of_first_appearance_wherever_that_is():
 
 
 @pytest.mark.parametrize(
-    "name", ["end", "st", "free", "inf", "bin", "gen", "e1", "x[1,-2]", "größe"]
+    "name", ["end", "st", "free", "inf", "bin", "gen", "e1", ".x", "x[1,-2]", "größe"]
 )
 def test_a_name_is_one_wherever_the_position_says_so(name):
     tail = f"Bounds\n {name} <= 5\nGenerals\n x\n {name}\n"
@@ -96,6 +97,12 @@ def test_a_row_longer_than_any_run_or_batch():
     model = quietly(lp(f" long: {terms} >= 1\n next: x = 2\n", objective="x")).model
     assert model.A[[0], :].toarray()[0].tolist() == [-k for k in range(40_001)]
     assert model.row_lower.tolist() == [1, 2]
+
+
+def test_no_objective_and_a_second_section_of_rows():
+    model = quietly("Subject To\n a: x >= 1\nBounds\n x <= 4\nSubject To\n b: -.y >= 2\nEnd").model
+    assert (model.c.tolist(), model.col_names) == ([0, 0], ("x", ".y"))
+    assert model.A.toarray().tolist() == [[1, 0], [0, -1]]
 
 
 def test_sets():

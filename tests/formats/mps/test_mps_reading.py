@@ -5,7 +5,7 @@ from texts import fault, mps, quietly, warned
 
 import bilevelgram as bg
 
-MARKED = " m 'MARKER' 'INTORG'\n z cap 1\n m 'MARKER' 'INTEND'\n"
+MARKED = " m 'MARKER' 'INTORG'\n z cap 1\n m 'MARKER' 'INTEND' two more\n"
 
 
 @pytest.mark.parametrize(

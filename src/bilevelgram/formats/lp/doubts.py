@@ -43,7 +43,7 @@ def raise_doubts(
         in_bounds = np.array([word.startswith("bound") for word in words])[section]
         report.each("note", "only-in-bounds", found.col_positions[in_bounds], message)
         report.each("note", "only-in-list", found.col_positions[~in_rows & ~in_bounds], message)
-        _note_sections(found, headers, words, bool((section == 0).any()))
+        _note_sections(found, headers, words, words[0][0] == "m" and bool((section == 0).any()))
 
 
 def _doubt_headers(found: ModelFile, headers: list[Token]) -> None:

@@ -19,12 +19,22 @@ from bilevelgram.syntax.report import Report
 from bilevelgram.syntax.words import Batch, Growing, Words, position_type
 
 NAME, NUMBER, SIGN, SENSE, LABEL = range(5)
-KIND_OF_FIRST = np.full(256, NAME, np.uint8)
-KIND_OF_FIRST[list(b"0123456789.")] = NUMBER
-KIND_OF_FIRST[list(b"+-")] = SIGN
-KIND_OF_FIRST[list(b"<=>")] = SENSE
+_KIND_OF_FIRST = np.full(256, NAME, np.uint8)
+_KIND_OF_FIRST[list(b"0123456789.")] = NUMBER
+_KIND_OF_FIRST[list(b"+-")] = SIGN
+_KIND_OF_FIRST[list(b"<=>")] = SENSE
 
 AT_MOST, EQUAL, AT_LEAST = -1, 0, 1
+
+
+def kinds(words: Words) -> Ints:
+    """What each word is, by how it starts."""
+    first = words.char()
+    kind = _KIND_OF_FIRST.take(first)
+    (points,) = (first == ord(".")).nonzero()
+    if points.size:  # a name may start with a point too
+        kind[points[words[points].char(1) - ord("0") > 9]] = NAME
+    return kind
 
 
 def senses(words: Words) -> Ints:
@@ -102,7 +112,7 @@ class Rows:
 
     def _consume(self, words: Words) -> None:
         first = words.char()
-        kind = KIND_OF_FIRST.take(first)
+        kind = kinds(words)
         kind[words.char(-1) == ord(":")] = LABEL
         ends = np.flatnonzero(kind == SENSE)
         kind[ends + 1] = SENSE
@@ -110,7 +120,7 @@ class Rows:
         negative = signs & (first == ord("-"))
         glued = signs & (words.length > 1)
         bare = words.without_first(glued)
-        kind[glued] = KIND_OF_FIRST.take(words[glued].char(1))
+        kind[glued] = kinds(bare[glued])
 
         at = np.flatnonzero(kind == NAME)
         # Index -1 wraps to the batch's last word, which is never a number or a lone sign.

@@ -50,7 +50,7 @@ class LpTransformer(Transformer[Token, None]):
         self.parts.headers.append(header)
         return header
 
-    LAZY_CONSTRAINTS = USER_CUTS = BOUNDS = SOS = SUBJECT_TO
+    SUBJECT_TO_AGAIN = LAZY_CONSTRAINTS = USER_CUTS = BOUNDS = SOS = SUBJECT_TO
 
     def GENERALS(self, header: Token) -> Token:
         if header.strip().lower().startswith("integer"):

@@ -4,7 +4,7 @@ import numpy as np
 
 from bilevelgram.formats.building import find_repeats, with_infinities
 from bilevelgram.formats.dialects import dialect_of
-from bilevelgram.formats.lp.rows import AT_LEAST, AT_MOST, EQUAL, KIND_OF_FIRST, NAME, senses
+from bilevelgram.formats.lp.rows import AT_LEAST, AT_MOST, EQUAL, NAME, kinds, senses
 from bilevelgram.model.arrays import Floats, Ints
 from bilevelgram.syntax.names import NameTable
 from bilevelgram.syntax.numbers import numbers
@@ -28,7 +28,7 @@ class Variables:
 
     def _consume_bounds(self, words: Words) -> None:
         first, count = words.lines()
-        left = KIND_OF_FIRST.take(words[first].char()) != NAME
+        left = kinds(words[first]) != NAME
         at = first + 2 * left
         free, right = count == 2, count - 2 * left == 3
         col, _ = self._columns.add(words[at])
@@ -79,15 +79,15 @@ class Variables:
             records = records[kept]
             bounds[col[records]], given_at[side, col[records]] = value[records], position[records]
 
-        kinds = np.zeros(size, np.uint8)
+        listed_as = np.zeros(size, np.uint8)
         for kind, listed in self._listed:
-            kinds[listed] |= kind
+            listed_as[listed] |= kind
         lone = (upper < 0) & (given_at[0] < 0)
         message = "a negative upper bound with no lower bound: the lower one stays 0"
         hint = "state the lower bound, as in -inf <= x <= -5"
         report.each("warning", "negative-upper-lp", given_at[1, lone], message, hint=hint)
-        self._limit_binaries(np.flatnonzero(kinds & BINARY), lower, upper, given_at)
-        integer, semi = kinds & (GENERAL | BINARY) != 0, kinds & SEMI != 0
+        self._limit_binaries(np.flatnonzero(listed_as & BINARY), lower, upper, given_at)
+        integer, semi = listed_as & (GENERAL | BINARY) != 0, listed_as & SEMI != 0
         return lower, upper, integer + 2 * semi.astype(np.int8)
 
     def _limit_binaries(self, binary: Ints, lower: Floats, upper: Floats, given_at: Ints) -> None:

@@ -121,7 +121,8 @@ class MpsTransformer(Transformer[Token, None]):
     def column(self, fields: Fields) -> None:
         self._record(self._columns.batch, fields)
 
-    integer_marker = column
+    def integer_marker(self, fields: Fields) -> None:
+        self.column(fields[:3])  # CPLEX's specification has later fields ignored
 
     def side(self, fields: Fields) -> None:
         self._record(self._sides.batch, fields[fields[0] is None :])
