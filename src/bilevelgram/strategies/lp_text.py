@@ -197,7 +197,7 @@ class _Speller:
             return [self._named_first(col, col.name + pen.gap() + pen.keyword("free"))]
         below, above = stated or lower != 0 or upper < 0, upper < inf
         above = above or (below and pen.does("default_bounds"))
-        if below and above and not pen.does("split_bounds"):
+        if below and above and not (pen.does("split_bounds") or pen.does("upper_first")):
             ends, sense = (lower, upper), "<="
             if not _INFINITY.fullmatch(col.name) and pen.does("number_first"):
                 ends, sense = (upper, lower), ">="
