@@ -98,6 +98,9 @@ async def test_tokens_of_fixed_mps(editor):
     [
         ("a.mps", MODEL, "floor               10", "floor"),
         ("a.mps", MODEL, "COLUMNS", "COLUMS"),
+        ("a.mps", MODEL, "COLUMNS", ""),
+        ("a.mps", MODEL, "ROWS", ""),
+        ("a.lp", LP, "Subject To", ""),
         ("a.lp", LP, "x <= 8", "x <="),
         ("a.lp", LP, "Subject To", "Subjct To"),
         ("a.aux", TAGGED, "y 7", "y"),

@@ -1,7 +1,7 @@
 """Semantic tokens."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from lsprotocol import types
 
@@ -26,16 +26,22 @@ _COMPOUNDS = {
     "LABEL": _LABEL,
     "SET_LABEL": _LABEL,
     "WEIGHTED_NAME": re.compile(r"(?P<name>.*)(?P<operator>:)(?P<number>.*)"),
-    "CONDITION": re.compile(r"(?P<name>.*?)\s*=\s*(?P<number>[^=\s]*?)\s*(?P<operator>->)$"),
+    "CONDITION": re.compile(
+        r"(?P<name>.*?)\s*(?P<operator>=)\s*(?P<number>[^=\s]*?)\s*(?P<operator_>->)$"
+    ),
 }
 _ROW_TERMINALS = ("LABEL", "ROW_NAME")
 _OTHER_TERMINALS = ("VECTOR", "SET_LABEL", "PARAMETER")
 
 
-def semantic_tokens(sheet: Sheet, analysis: Analysis | None, start: int, end: int) -> list[int]:
-    """In the protocol's encoding, for the tokens that touch the span."""
+def semantic_tokens(
+    sheet: Sheet, analysis: Analysis | None, start: int, end: int, is_wanted: Callable[[], bool]
+) -> list[int] | None:
+    """In the protocol's encoding, for the tokens that touch the span. None once not wanted."""
     data, last_line, last_column = [], 0, 0
     for first, stop, kind, follower in _marks(sheet, analysis, start, end):
+        if not is_wanted():
+            return None
         if (span := sheet.written(first, stop)) is None:
             continue
         (line, column), (_, past) = sheet.place(span[0]), sheet.place(span[1])
@@ -76,7 +82,7 @@ def _pieces(lexeme: Lexeme) -> Iterator[tuple[int, int, str]]:
     match = pattern.match(lexeme.text) if pattern else None
     parts = [(lexeme.role, (0, len(lexeme.text)))]
     if match:
-        parts = [(role, match.span(role)) for role in match.groupdict()]
+        parts = [(group.rstrip("_"), match.span(group)) for group in match.groupdict()]
     for role, span in parts:
         for line in _LINE.finditer(lexeme.text, *span):
             yield lexeme.start + line.start(), lexeme.start + line.end(), role

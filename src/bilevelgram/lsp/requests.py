@@ -157,14 +157,17 @@ class Requests:
         if span is None:  # much work, and less urgent than the diagnostics
             await self._session.current(sheet.path)
 
-        def encode() -> list[int]:
+        def is_wanted() -> bool:
+            return self._session.documents.get(sheet.path) is sheet.document
+
+        def encode() -> list[int] | None:
             start, end = (sheet.offset(span.start), sheet.offset(span.end)) if span else (0, LARGE)
             end = min(end, start + LARGE, len(sheet.source.text))
-            return semantic_tokens(sheet, analysis, start, end)
+            return semantic_tokens(sheet, analysis, start, end, is_wanted)
 
-        if self._session.documents.get(sheet.path) is not sheet.document:
+        if (data := await to_thread(encode)) is None:
             raise JsonRpcContentModified("the file has changed")
-        return types.SemanticTokens(await to_thread(encode))
+        return types.SemanticTokens(data)
 
     async def code_actions(
         self, params: types.CodeActionParams

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from copy import copy
 from functools import cache
 from typing import Any, NamedTuple
@@ -20,7 +19,7 @@ from bilevelgram.lsp.targets import kind_of_document
 from bilevelgram.syntax.diagnostics import ParseError
 from bilevelgram.syntax.grammars import reading_parser
 from bilevelgram.syntax.language import Language
-from bilevelgram.syntax.parser import Parser, Stuck, plain_name
+from bilevelgram.syntax.parser import Parser, plain_name
 from bilevelgram.syntax.report import closest
 from bilevelgram.syntax.source import Source
 
@@ -106,17 +105,31 @@ class Scanner(Parser):
         if unfinished and source.starts_line(position) and position > self._retried:
             self._retried = position  # it may be the line above that lacks its end
             return start
-        self._mend_header(source.line_at(position)[:1000])
+        if self._mend_header(source.line_at(position)[:1000]):
+            return end
+        if position > self._retried and self._supply_header(start):
+            self._retried = end
+            return start
         return end
 
-    def _mend_header(self, line: str) -> None:
+    def _supply_header(self, start: int) -> bool:
+        """If the next lines are the records of a section with no header, enter that section."""
+        lines = self._source.text[start : start + 1000].split("\n")[:-1][:3]
+        for header in self.language.forgettable if lines else ():
+            if self.would_parse("\n".join([header, *lines, ""])):
+                self.feed(f"{header}\n")
+                return True
+        return False
+
+    def _mend_header(self, line: str) -> bool:
         """Enter the section that a misspelt header stands for, or its records would all fail."""
         match = self.language.keyword_line.match(line)
         if match and (meant := closest(match["word"], self.language.keywords)):
             mended = f"{meant}{line[match.end('word') :]}\n"
             if self.would_parse(mended):
-                with suppress(Stuck):
-                    self.feed(mended)
+                self.feed(mended)
+                return True
+        return False
 
 
 def _slice(text: str) -> TextSlice[str]:

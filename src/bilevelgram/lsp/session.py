@@ -3,6 +3,7 @@
 import asyncio
 import os
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from bilevelgram.lsp.analyses import Analysis, Inputs, Superseded, analyse
@@ -30,6 +31,8 @@ class Session:
         self._targets: dict[str, Target | None] = {}
         self._jobs: dict[Target, _Job] = {}
         self._refreshes: dict[str, asyncio.Task[None]] = {}
+        # Their own threads, so that many loads at once leave some for the requests.
+        self._loaders = ThreadPoolExecutor(4)
 
     def put(self, document: Document) -> None:
         delay = DEBOUNCE if document.path in self.documents else 0
@@ -87,7 +90,7 @@ class Session:
             if job:
                 job.inputs.stop.set()
             inputs = Inputs(dict(self.documents))
-            result = asyncio.get_running_loop().run_in_executor(None, _run, target, inputs)
+            result = asyncio.wrap_future(self._loaders.submit(_run, target, inputs))
             job = self._jobs[target] = _Job(inputs, result)
         # Others may be waiting for the same job, so cancelling a request must not cancel it.
         return await asyncio.shield(job.result)
