@@ -22,7 +22,7 @@ _COIN_FIELD = re.compile(
     r"\n (?:.{2}|.{12}|.{37}) (?=[^ \n+.0-9-])"
     r"(?:(?=.{8}[^ \n])(?P<runs_on>)|(?P<swallows>)(?=.{1,6} [^ \n]))"
 )
-_CODE_AFTER_COMMENT = re.compile(r"\\\*[^\n]{0,500}?\*\\[ \t]*+(?=[^\\ \t\n])")
+_COMMENT = re.compile(r"\\(?:\*[^\n]*?\*\\[ \t]*+(?P<after>[^\\ \t\n]))?[^\n]*+")
 
 _SECTION_WORDS = (
     "min|minimi[sz]e|minimum|max|maximi[sz]e|maximum|bounds?|gen|generals?|integers?"
@@ -82,9 +82,11 @@ def _check_lp(found: ModelFile) -> None:
     report.each("note", "empty-row", found.termless_positions, "this row has no variable")
     semi = found.col_positions[model.integrality >= 2]
     report.each("note", "semi-continuous", semi, "this variable is semi-continuous")
-    for match in _CODE_AFTER_COMMENT.finditer(report.source.text):
-        message = "a comment runs to the end of its line, so this is part of it"
-        report.warning("text-after-comment", message, match.end(), hint="move it to its own line")
+    message = "a comment runs to the end of its line, so this is part of it"
+    for comment in _COMMENT.finditer(report.source.text):
+        if comment["after"]:
+            at = comment.start("after")
+            report.warning("text-after-comment", message, at, hint="move it to its own line")
 
 
 def _check_mps(found: ModelFile) -> None:

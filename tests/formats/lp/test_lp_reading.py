@@ -105,6 +105,11 @@ def test_no_objective_and_a_second_section_of_rows():
     assert model.A.toarray().tolist() == [[1, 0], [0, -1]]
 
 
+def test_an_indicator_may_be_called_inf():
+    model = quietly(lp(" r: inf = 0 -> x <= 1\n", tail="Binaries\n inf\n")).model
+    assert model.indicators == (bg.Indicator(0, 2, 0),)
+
+
 def test_sets():
     model = quietly(lp(tail="SOS\n S1: S2:: x:1e-1\n y : -2\n S1:: y:1\n")).model
     assert model.sos == (bg.SOS("S1", 2, (0, 1), (0.1, -2)), bg.SOS("sos2", 1, (1,), (1,)))

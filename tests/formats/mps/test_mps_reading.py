@@ -172,6 +172,11 @@ def test_a_blank_name_continues_through_a_long_section():
     assert quietly(fixed(columns, rows)).model.A.toarray()[:, 0].tolist() == [*range(1, 20_001)]
 
 
+def test_fixed_columns_made_of_tabs():
+    columns = "".join(f"    x{k}\t      cap\t1\n" for k in range(9)) + "\t      cost\t2\n"
+    assert quietly(fixed(columns, ["cap"])).model.c.tolist() == [0] * 8 + [2]
+
+
 def test_the_layout_that_got_further_is_reported():
     found = fault(fixed(card("", "x", "cost", "1") + card("", "y", "my cap", "four")))
     assert (found.line, found.column, found.message) == (7, 33, "expected a number, found 'four'")

@@ -9,13 +9,16 @@ from bilevelgram.formats.mps.language import MPS
 from bilevelgram.formats.mps.slicer import FIELDS, Sliced, slice_fixed
 from bilevelgram.formats.mps.transformer import MpsTransformer
 from bilevelgram.model.arrays import Ints
+from bilevelgram.syntax.grammars import reading_parser
 from bilevelgram.syntax.options import Options
+from bilevelgram.syntax.parser import Parser
 from bilevelgram.syntax.recovery import transform
 from bilevelgram.syntax.report import Report
 from bilevelgram.syntax.source import Source
 
 Outcome = tuple[Report, ModelFile | None]
 
+_BULKY = ("COLUMNS", "RHS", "RANGES", "BOUNDS", "QUADOBJ", "QMATRIX")
 _COLUMNS = ", ".join(f"{start + 1}-{end}" for start, end in FIELDS)
 
 
@@ -27,12 +30,23 @@ def read_mps(source: Source, options: Options) -> Outcome:
     sliced = slice_fixed(source.text, stop_at_misfit=not options.checking)
     if sliced.first_change is None:
         return free
-    if not options.checking:
-        fault = free[0].first_error
-        if sliced.first_change > fault or (sliced.misfits and sliced.misfits[0][0] <= fault):
-            return free
+    if not options.checking and _no_further(sliced, sliced.first_change, free[0].first_error_line):
+        return free
     fixed = _read_sliced(source, sliced, options)
     return min(free, fixed, key=_badness)
+
+
+def _no_further(sliced: Sliced, change: int, fault_line: int) -> bool:
+    """Whether the fixed reading must fail by that line too, which spares parsing it all again."""
+    text = sliced.text
+    if sliced.misfits and text.count("\n", 0, sliced.misfits[0][0]) < fault_line:
+        return True
+    change_line = text.count("\n", 0, change) + 1
+    if change_line != fault_line or sliced.first_changed_section not in _BULKY:
+        return change_line > fault_line
+    record = text[change : text.index("\n", change) + 1]
+    headers = "".join(dict.fromkeys(["ROWS\n", "COLUMNS\n", f"{sliced.first_changed_section}\n"]))
+    return not Parser(reading_parser("mps"), None).would_parse(headers + record)
 
 
 def read_fixed_mps(source: Source, options: Options) -> Outcome:

@@ -38,7 +38,8 @@ class Sliced:
     blank_names: list[Ints] = field(default_factory=list)
     spaced_names: list[Ints] = field(default_factory=list)
     spaced_numbers: list[Ints] = field(default_factory=list)
-    first_change: int | None = None
+    first_change: int | None = None  # the start of a line
+    first_changed_section: str = ""
 
 
 def slice_fixed(text: str, *, stop_at_misfit: bool = False) -> Sliced:
@@ -53,6 +54,7 @@ def slice_fixed(text: str, *, stop_at_misfit: bool = False) -> Sliced:
             chunk = _Chunk(text[start:stop], start, result)
             above = chunk.slice(above, keyword in _REPEATS_NAME)
             if (changed := chunk.rewritten()) is not None:
+                result.first_changed_section = result.first_changed_section or keyword
                 pieces += [text[done:start], changed]
                 done = stop
             start = stop
@@ -81,10 +83,9 @@ def _sections(text: str) -> Iterator[tuple[str, int, int]]:
             yield keyword, start, header.start() + 1
         # A misspelt header is the grammar's to report; what follows is still made of fields.
         word = header[1].upper()
-        keyword, start = (
-            word if word in _SLICED or keyword not in _SLICED else "RHS",
-            header.end() + 1,
-        )
+        if word in _SLICED or keyword not in _SLICED:
+            keyword = word
+        start = header.end() + 1
         if word == "ENDATA":
             return
     if keyword in _SLICED:
