@@ -83,8 +83,7 @@ def _sections(text: str) -> Iterator[tuple[str, int, int]]:
             yield keyword, start, header.start() + 1
         # A misspelt header is the grammar's to report; what follows is still made of fields.
         word = header[1].upper()
-        if word in _SLICED or keyword not in _SLICED:
-            keyword = word
+        keyword = word if word in _SLICED or keyword not in _SLICED else "COLUMNS"
         start = header.end() + 1
         if word == "ENDATA":
             return
