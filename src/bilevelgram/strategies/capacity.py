@@ -7,8 +7,9 @@ from math import copysign, inf
 from typing import NamedTuple
 
 from bilevelgram.strategies import numerals
-from bilevelgram.strategies.drafts import ORDINARY, Draft, Edit
+from bilevelgram.strategies.drafts import ORDINARY, Column, Draft, Edit
 from bilevelgram.strategies.features import Feature, change
+from bilevelgram.strategies.lp_terms import KEYWORD
 
 MODEL_FORMATS = ("lp", "mps", "fixed-mps")
 AUX_FORMATS = ("aux-named", "aux-indexed")
@@ -55,11 +56,23 @@ def _names(draft: Draft, format: str) -> Iterator[Obstacle]:
         yield Obstacle(f"the title {draft.name!r}", change(draft, name=""))
     if any(row.name == draft.objective_name for row in draft.rows):
         yield Obstacle("a row with the objective's name", next(draft.names())[1])
+    if format == "lp":
+        yield from _lp_columns(draft)
+
+
+def _lp_columns(draft: Draft) -> Iterator[Obstacle]:
+    def obstacle(what: str, col: Column) -> Obstacle:
+        return Obstacle(what, lambda: setattr(col, "name", draft.unused("x")))
+
+    switches = draft.switches()
+    binaries = [col for col in draft.cols if col.binary and col in switches]
+    generals = [col for col in draft.cols if col.integer and col not in binaries]
+    for listed in (binaries, generals, [col for col in draft.cols if col.semi]):
+        if listed and all(KEYWORD.fullmatch(col.name) for col in listed):
+            yield obstacle(f"a list of columns that starts with {listed[0].name!r}", listed[0])
     for col in draft.cols:
-        if format == "lp" and (col.name, col.lower, col.upper) == ("Constant", 1, 1):
-            yield Obstacle(
-                "a column Constant that is fixed at 1", change(col, name=draft.unused("x"))
-            )
+        if (col.name, col.lower, col.upper) == ("Constant", 1, 1):
+            yield obstacle("a column Constant that is fixed at 1", col)
 
 
 def _numbers(draft: Draft, format: str) -> Iterator[Obstacle]:

@@ -36,8 +36,11 @@ class _Speller:
         if draft.offset and "Constant" not in names and pen.does("constant_column"):
             self.constant = Column("Constant", draft.offset, 1.0, 1.0)
         switches = draft.switches()
+        movable = not any(col.integer and KEYWORD.fullmatch(col.name) for col in draft.cols)
         self.binaries = [
-            c for c in draft.cols if c.binary and (c in switches or pen.does("binaries"))
+            c
+            for c in draft.cols
+            if c.binary and (c in switches or (movable and pen.does("binaries")))
         ]
         # Columns are numbered as they first appear, so the objective may have to list them all.
         seen = self._appearances()
@@ -221,11 +224,11 @@ class _Speller:
         )
 
     def _list(self, header: str, members: Iterable[Column]) -> None:
-        """At the start of a line a keyword would open a section, so it stays on the line above."""
+        """At the start of a line a keyword would open a section, so those follow another name."""
         text = self._header(header)
-        for k, col in enumerate(self.pen.shuffled("shuffled_entries", [*members])):
-            after_keyword = KEYWORD.fullmatch(col.name)
-            if after_keyword or (k and not self.pen.does("line_breaks")):
+        members = self.pen.shuffled("shuffled_entries", [*members])
+        for k, col in enumerate(sorted(members, key=lambda col: bool(KEYWORD.fullmatch(col.name)))):
+            if KEYWORD.fullmatch(col.name) or (k and not self.pen.does("line_breaks")):
                 text += self.pen.gap() + col.name
             else:
                 text += "\n" + self._indent() + col.name
