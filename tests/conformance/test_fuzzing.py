@@ -44,7 +44,7 @@ def rounded_numbers(model):
 
 def aux_index_off_by_one(path):
     instance = bg.read(path)
-    if "LC" not in path.with_suffix(".aux").read_text().upper():
+    if "@VARSBEGIN" in path.with_suffix(".aux").read_text().upper():
         return instance
     cols = (instance.lower.cols + 1) % instance.model.c.size
     return replace(instance, lower=replace(instance.lower, cols=cols))
@@ -100,6 +100,7 @@ def test_one_fault_does_not_hide_another():
 
 def test_what_is_left_out_is_not_found():
     assert bg.fuzz(altered(offset_sign), examples=40, without=["offset"]) == []
+    assert bg.fuzz(aux_index_off_by_one, bilevel=True, examples=40, without=["aux-indexed"]) == []
 
 
 def test_refusing_an_extension_is_no_finding_but_dropping_it_is():

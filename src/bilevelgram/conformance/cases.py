@@ -15,14 +15,17 @@ from bilevelgram.strategies import capacity, features
 from bilevelgram.strategies.drafts import Column, Draft, Follower, Row, instance_of
 from bilevelgram.strategies.drawing import drafts
 from bilevelgram.strategies.spelling import EVERY_SWITCH, spell, styles
-from bilevelgram.strategies.styles import Style
+from bilevelgram.strategies.styles import SWITCHES, Style
 
 T = TypeVar("T")
 
 # A switch of the aux file's style has this before its name. The indexed form counts as one.
 AUX = "aux_"
 INDEXED = "aux_indexed"
-TRAITS = (*features.FEATURES, *EVERY_SWITCH)
+_AUX_SWITCHES = dict.fromkeys(
+    AUX + name for form in capacity.AUX_FORMATS for name in SWITCHES[form]
+)
+TRAITS = (*features.FEATURES, *EVERY_SWITCH, *_AUX_SWITCHES, INDEXED)
 _BATCH = 100
 
 
@@ -94,11 +97,11 @@ def cases(
     format: str, aux_format: str | None, bilevel: bool, off: frozenset[str], start: int
 ) -> Iterator[Case]:
     """Examples without end. The same `start` gives the same ones, however many are taken."""
+    forms = [aux_format] if aux_format else [*capacity.AUX_FORMATS[: 1 if INDEXED in off else 2]]
     for batch in count():
         random = Random(f"{start} {batch}")
         # Most of what Hypothesis draws is a small change to the draw before, so take a sample.
         models = _drawn(drafts((format,), off, bilevel=bilevel), 3 * _BATCH, random)
-        forms = [aux_format] if aux_format else capacity.AUX_FORMATS
         looks = {
             each: _drawn(styles(each, off), _BATCH, random) for each in (format, *forms * bilevel)
         }
@@ -109,6 +112,7 @@ def cases(
                 form = random.choice(forms)
                 variants |= {AUX + k: v for k, v in random.choice(looks[form]).variants.items()}
                 variants |= {INDEXED: 0} if form == "aux-indexed" and not aux_format else {}
+            variants = {name: variant for name, variant in variants.items() if name not in off}
             yield Case(draft, Style(variants, style.mix), format, aux_format)
 
 
