@@ -19,6 +19,7 @@ _HOMES = {
     "Model": "model",
     "ParseError": "syntax.diagnostics",
     "SOS": "model",
+    "Scenarios": "model",
     "WriteError": "syntax.diagnostics",
     "check": "checks.run",
     "diff": "analysis.diff",
@@ -50,6 +51,7 @@ if TYPE_CHECKING:
     from bilevelgram.model import Instance as Instance
     from bilevelgram.model import LowerLevel as LowerLevel
     from bilevelgram.model import Model as Model
+    from bilevelgram.model import Scenarios as Scenarios
     from bilevelgram.syntax.diagnostics import BilevelgramError as BilevelgramError
     from bilevelgram.syntax.diagnostics import BilevelgramWarning as BilevelgramWarning
     from bilevelgram.syntax.diagnostics import Diagnostic as Diagnostic

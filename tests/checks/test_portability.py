@@ -16,10 +16,11 @@ PROGRAMS |= {"glpk": "glpk", "glpk-fixed": "glpk", "mibs": "cbc"}
 
 # Where the part in question cannot be taken out of the solver again, only its acceptance is tested.
 NONLINEAR = ("sos", "quad", "qmatrix", "qcmatrix", "indicator", "semi", "touching-bracket")
+NONLINEAR += ("ranged-quadratic-row", "empty-list-before-sos")
 ACCEPTANCE_ONLY = {
     "cplex": ("lazy-rows", "user-cuts", "missing-endata"),
     "scip": (*NONLINEAR, "lazy-rows"),
-    "mibs": ("sos", "non-ascii-name"),
+    "mibs": ("sos", "empty-list-before-sos", "non-ascii-name"),
 }
 # The table has CoinUtils's own LP reader. The cbc program loses the constant, and goes on after
 # some of that reader's errors.

@@ -18,6 +18,7 @@ class Point:
     refuse: list[str] = field(default_factory=list)
     misread: dict[str, str] = field(default_factory=dict)
     reshape: dict[str, str] = field(default_factory=dict)
+    sometimes: dict[str, str] = field(default_factory=dict)
 
     @property
     def readers(self) -> tuple[str, ...]:
@@ -26,14 +27,9 @@ class Point:
 
     def describe(self) -> str:
         """As in "GLPK takes it as finite; CPLEX and SCIP refuse it"."""
-        groups = defaultdict(list)
         refusals = dict.fromkeys(self.refuse, "refuses it")
-        for reader, deed in {**self.misread, **self.reshape, **refusals}.items():
-            groups[deed].append(readers()[reader]["name"])
-        return "; ".join(
-            f"{', '.join(most)} and {last} {_plural(deed)}" if most else f"{last} {deed}"
-            for deed, (*most, last) in groups.items()
-        )
+        usual = _clauses({**self.misread, **self.reshape, **refusals})
+        return f"{usual}; in some files, {_clauses(self.sometimes)}" if self.sometimes else usual
 
 
 @cache
@@ -72,6 +68,16 @@ def with_readers(finding: Diagnostic, format: str, target: str | None) -> Diagno
         message=f"{finding.message}; {point.describe()}",
         hint=finding.hint or point.cure,
         readers=point.readers,
+    )
+
+
+def _clauses(deeds: dict[str, str]) -> str:
+    groups = defaultdict(list)
+    for reader, deed in deeds.items():
+        groups[deed].append(readers()[reader]["name"])
+    return "; ".join(
+        f"{', '.join(most)} and {last} {_plural(deed)}" if most else f"{last} {deed}"
+        for deed, (*most, last) in groups.items()
     )
 
 

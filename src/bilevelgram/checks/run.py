@@ -22,6 +22,7 @@ def check(
     aux: File | None = None,
     *,
     model: File | Model | Instance | None = None,
+    data: File | None = None,
     reader: str | None = None,
     format: str | None = None,
     dialect: str | None = None,
@@ -41,7 +42,7 @@ def check(
     )
     is_folder = isinstance(path, str | os.PathLike) and os.path.isdir(path)
     paths: list[File] = [*scan(Path(str(path)))] if is_folder else [path]
-    request = Request(options, aux=aux, model=model, reader=reader, format=format)
+    request = Request(options, aux=aux, model=model, data=data, reader=reader, format=format)
     return list(dict.fromkeys(found for each in paths for found in request.run(each)[0]))
 
 
@@ -52,6 +53,7 @@ class Request:
     options: Options
     aux: File | None = None
     model: File | Model | Instance | None = None
+    data: File | None = None
     reader: str | None = None
     format: str | None = None
 
@@ -59,7 +61,7 @@ class Request:
         """The findings, and the reports that hold the text they point into."""
         if self.model is not None or self._is_companion(path):
             return self._companion(path)
-        loaded = load(path, self.aux, self.options, format=self.format)
+        loaded = load(path, self.aux, self.options, format=self.format, data=self.data)
         return findings(loaded, self.reader), loaded.reports
 
     def _is_companion(self, path: File) -> bool:
@@ -72,7 +74,7 @@ class Request:
         if given is None or isinstance(given, Instance):
             loaded = Loaded(instance=given)
         else:
-            loaded = load(given, self.aux, self.options)
+            loaded = load(given, self.aux, self.options, data=self.data)
         model = loaded.instance.model if loaded.instance and not loaded.failed else None
         reports = check_companion(path, model, self.options, format=self.format)
         of_model = (each for report in loaded.reports for each in report.diagnostics())

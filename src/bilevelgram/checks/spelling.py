@@ -24,6 +24,13 @@ _COIN_FIELD = re.compile(
 )
 _COMMENT = re.compile(r"\\(?:\*[^\n]*?\*\\[ \t]*+(?P<after>[^\\ \t\n]))?[^\n]*+")
 
+# GLPK takes any start of a keyword for the keyword, in column 1.
+_GLPK_KEYWORDS = ("minimize", "maximize", "st", "bounds", "generals", "integers", "binaries", "end")
+_STARTS = "|".join({word[:size] for word in _GLPK_KEYWORDS for size in range(1, len(word) + 1)})
+_KEYWORD_START = re.compile(
+    rf"\n(?=[mMsSbBgGiIeE])((?i:{_STARTS})) *+(?:[:<>=]|(?<= )[-+]|(?<= )free)"
+)
+
 _SECTION_WORDS = (
     "min|minimi[sz]e|minimum|max|maximi[sz]e|maximum|bounds?|gen|generals?|integers?"
     "|bin|binary|binaries|semis?|sos"
@@ -33,7 +40,7 @@ _LP_COLUMN_NAMES = {
     "variable-named-st": (r"st\.?|s\.t\.", "is a keyword"),
     "variable-named-inf": ("inf|infinity|nan", "can be read as a number"),
     "variable-named-keyword": (_SECTION_WORDS, "is a keyword"),
-    "variable-like-exponent": (r"e[0-9].*", "can be read as an exponent"),
+    "variable-like-exponent": (r"e(?:[0-9].*)?", "can be read as an exponent"),
     "reserved-name": ("free", "is a keyword"),
 }
 _LP_ROW_NAMES = {
@@ -45,6 +52,7 @@ _LP_ROW_NAMES = {
 }
 _LP_NAMES = {
     "bracket-in-name": (r"[^\n\[\]]*+[\[\]].*", "holds a square bracket"),
+    "slash-in-name": (r"[^\n/]*+/.*", "holds a slash"),
     "non-ascii-name": (r"[!-~]*+[^\n!-~].*", "is not ASCII"),
 }
 _MPS_COLUMN_NAMES = {
@@ -54,6 +62,15 @@ _MPS_COLUMN_NAMES = {
 
 def check_spelling(found: ModelFile) -> None:
     model, report = found.model, found.report
+    for names, positions in (
+        (model.col_names, found.col_positions),
+        (model.row_names, found.row_positions),
+    ):
+        if max(map(len, names), default=0) > 255:
+            sizes = np.fromiter(map(len, names), np.intp, len(names))
+            report.each(
+                "note", "name-over-255", positions[sizes > 255], "this name has over 255 characters"
+            )
     if found.format == "lp":
         _note_names(report, model.col_names, found.col_positions, _LP_COLUMN_NAMES | _LP_NAMES)
         _note_names(report, model.row_names, found.row_positions, _LP_ROW_NAMES | _LP_NAMES)
@@ -82,6 +99,12 @@ def _check_lp(found: ModelFile) -> None:
     report.each("note", "empty-row", found.termless_positions, "this row has no variable")
     semi = found.col_positions[model.integrality >= 2]
     report.each("note", "semi-continuous", semi, "this variable is semi-continuous")
+    for sense in ("=<", "=>"):
+        if (at := report.source.text.find(sense)) >= 0 and "\\" not in report.source.line_at(at):
+            report.note("turned-sense", "this sense has its = first", (at, at + 2))
+    for start in _KEYWORD_START.finditer(report.source.text):
+        message = "this unindented name is the start of a keyword"
+        report.note("name-starts-keyword", message, start.span(1))
     message = "a comment runs to the end of its line, so this is part of it"
     for comment in _COMMENT.finditer(report.source.text):
         if comment["after"]:
@@ -99,6 +122,16 @@ def _check_mps(found: ModelFile) -> None:
     after_columns = [h for h in headers if h[1].upper() in ("RHS", "RANGES", "BOUNDS", "ENDATA")]
     if after_columns and not any(header[1].upper() == "RHS" for header in headers):
         report.note("no-rhs-section", "there is no RHS section", after_columns[0].start(1))
+    if (
+        0 <= (blank := text.find("\n\n")) < (headers[-1].start(1) if headers else 0)
+        or text[0] == "\n"
+    ):
+        report.note("blank-line", "this line is empty", 0 if text[0] == "\n" else blank + 1)
+    for row in model.quadratic_rows:
+        if -np.inf < model.row_lower[row] < model.row_upper[row] < np.inf:
+            report.note(
+                "ranged-quadratic-row", "this quadratic row has a range", found.row_positions[row]
+            )
     if tab := _LEADING_TAB.search(text):
         report.note("leading-tab", "records start with a tab, from here on", tab.end())
     for dollar in _DOLLAR.finditer(text) if "$" in text else ():

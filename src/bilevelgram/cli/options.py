@@ -13,6 +13,9 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print the re
 aux_option = click.option(
     "--aux", type=click.Path(), metavar="FILE", help="The aux file, if not beside the model."
 )
+data_option = click.option(
+    "--data", type=click.Path(), metavar="FILE", help="A GMPL model's data file."
+)
 
 
 def reading_options(command: F) -> F:

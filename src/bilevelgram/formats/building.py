@@ -31,6 +31,11 @@ class ModelFile:
     ambiguous_rows: frozenset[str] = frozenset()
     # The LP rows written with no variable at all, not even one with coefficient 0.
     termless_positions: Ints = field(default_factory=lambda: np.empty(0, np.intp))
+    # In MPS, for a stoch file to refer to: each row's stated right-hand side; the name of the
+    # vector in use, by "RHS" and "RANGES"; and the N rows that were dropped.
+    rhs: Floats | None = None
+    vectors: dict[str, str] = field(default_factory=dict)
+    dropped_rows: tuple[str, ...] = ()
     # With Options.mentions: by "column" and "row".
     mentions: dict[str, Mentions] = field(default_factory=dict)
 

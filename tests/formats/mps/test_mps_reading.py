@@ -86,6 +86,11 @@ def test_numbers_and_keywords_are_names_where_a_name_stands():
     assert (model.row_upper[0], model.row_lower[1]) == (7, 9)
 
 
+def test_a_header_may_repeat_its_vectors_name():
+    assert quietly(mps().replace("RHS\n", "RHS  rhs\n")).model.row_upper.tolist() == [10]
+    assert fault(mps(rhs="RHS cap\n")).code == "duplicate-section"
+
+
 def test_only_the_first_vector_counts():
     text = mps(rows=" G r\n", rhs=" one cap 10\n two r 5\n cap 20\n")
     model = warned("several-vectors", text).model

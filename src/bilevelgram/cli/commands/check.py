@@ -11,7 +11,7 @@ import click
 
 from bilevelgram.cli.console import print_json, progress
 from bilevelgram.cli.findings import Excerpt, Listing, counted, excerpt, one_line
-from bilevelgram.cli.options import aux_option, json_option, reading_options
+from bilevelgram.cli.options import aux_option, data_option, json_option, reading_options
 from bilevelgram.syntax.diagnostics import Diagnostic
 from bilevelgram.syntax.options import DIALECTS, Options
 
@@ -24,6 +24,7 @@ Shown = tuple[Diagnostic, Excerpt | None]
 @click.command()
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path())
 @aux_option
+@data_option
 @click.option(
     "--model",
     type=click.Path(),
@@ -47,6 +48,7 @@ Shown = tuple[Diagnostic, Excerpt | None]
 def check(
     paths: tuple[str, ...],
     aux: str | None,
+    data: str | None,
     model: str | None,
     reader: str | None,
     ignore: tuple[str, ...],
@@ -65,7 +67,9 @@ def check(
     if aux and not model and (len(paths) > 1 or os.path.isdir(paths[0])):
         raise click.UsageError("--aux goes with one model file")
     targets = _targets(paths)
-    request = Request(Options(checking=True, **reading), aux=aux, model=model, reader=reader)
+    request = Request(
+        Options(checking=True, **reading), aux=aux, model=model, data=data, reader=reader
+    )
     ignored = {code for codes in ignore for code in codes.split(",")}
     results = progress(_run(request, targets, jobs), "Checking", len(targets))
     # A file that two paths lead to is reported once.

@@ -13,18 +13,19 @@ from bilevelgram.syntax.diagnostics import printable
 @click.command()
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path())
 @aux_option
+@click.option("--data", type=click.Path(), metavar="FILE", help="A GMPL model's data file.")
 @json_option
 @reading_options
 def info(paths: tuple[str, ...], aux: str | None, as_json: bool, **reading: Any) -> None:
     """Describe instances: their size at each level, and how the levels are linked.
 
-    A PATH is a model or an aux file; - is standard input. The JSON is one object for one PATH,
+    A PATH is any file of an instance; - is standard input. The JSON is one object for one PATH,
     and a list of them for several.
     """
     from bilevelgram.analysis.statistics import statistics
 
-    if aux and len(paths) > 1:
-        raise click.UsageError("--aux goes with one PATH")
+    if (aux or reading["data"]) and len(paths) > 1:
+        raise click.UsageError(f"--{'aux' if aux else 'data'} goes with one PATH")
     described = []
     for path in progress(paths, "Reading", len(paths)):
         try:
@@ -61,3 +62,14 @@ def _lines(figures: dict[str, Any]) -> Iterator[str]:
         yield f"objective alignment: {'undefined' if alignment is None else f'{alignment:.3f}'}"
     for feature, count in figures["features"].items():
         yield f"{feature.replace('_', ' ')}: {count}"
+    if figures["scenarios"]:
+        yield from _scenario_lines(figures["scenarios"])
+
+
+def _scenario_lines(figures: dict[str, Any]) -> Iterator[str]:
+    digits = figures["log10_count"]
+    yield f"scenarios: {figures['count'] if digits <= 15 else f'about 10^{digits:.0f}'}"
+    yield "second stage: {variables} columns, {rows} rows".format(**figures["second_stage"])
+    for kind, count in figures["random"].items():
+        if count:
+            yield f"random {kind.replace('right_hand_', 'right-hand ')}: {count}"

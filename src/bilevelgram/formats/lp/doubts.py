@@ -1,6 +1,7 @@
 """Places where an LP file parses, but may not say what its author meant."""
 
 import re
+from itertools import pairwise
 
 import numpy as np
 from lark import Token
@@ -100,6 +101,13 @@ def _note_sections(
             report.note(*_SECTION_NOTES[word[:4]], header)
         elif word in ("bin", "gen"):
             report.note("short-keyword", "this keyword is cut short", header)
+        elif word in ("minimum", "maximum"):
+            report.note("rare-keyword", "this keyword is a rare synonym", header)
+    for (above, word), (header, below) in pairwise(zip(headers, words, strict=True)):
+        end = position_of(above) + len(above)
+        is_list = word.startswith(("gen", "bin", "int"))
+        if is_list and below == "sos" and report.source.text[end : position_of(header)].isspace():
+            report.note("empty-list-before-sos", "this list is empty, and SOS follows it", above)
     if not has_costs:
         report.note("empty-objective", "the objective has no variable", headers[0])
     if not model.row_names:

@@ -127,6 +127,9 @@ class LpTransformer(Transformer[Token, None]):
             self._report.error("opposed-senses", message, sense)
         self._note_touching(sense)
         self._note_signs(value)
+        end = position_of(value) + len(value)
+        if self._report.source.text[end : end + 80].lstrip(" \t").startswith("\\"):
+            self._report.note("comment-after-row", "a comment follows this right-hand side", value)
         if value[-1].isalpha():
             self._report.note("infinite-side", "this row's side is infinite", value)
         self._rows.end_row(sense, value, position_of(value))

@@ -46,6 +46,8 @@ class Variables:
             message = "this bound has its number first and a sense other than <="
             reverse = position[left & (sense[:, 0] != AT_LEAST)]
             self._report.each("note", "reversed-bound", reverse, message)
+            both = position[left & right & (sense[:, 0] == AT_MOST)]
+            self._report.each("note", "reversed-double-bound", both, "the upper bound comes first")
             spelt = words[np.append(first[left], at[right] + 2)]
             spelt = spelt[(spelt.char(-1) | 0x20) == ord("y")]
             self._report.each("note", "infinity-word", spelt.positions(), "infinity is spelt out")

@@ -46,10 +46,16 @@ class MpsTransformer(Transformer[Token, None]):
 
     def RHS(self, header: Token) -> Token:
         self._sides = self._rhs
-        return header
+        return self._vector_header("RHS", header)
 
     def RANGES(self, header: Token) -> Token:
         self._sides = self._ranges
+        return self._vector_header("RANGES", header)
+
+    def _vector_header(self, keyword: str, header: Token) -> Token:
+        # Inside its own section, "RHS cap" is a record that lacks its value.
+        if len(header) > len(keyword) or keyword not in self._settings:
+            self._set_once(keyword, header)
         return header
 
     def LAZYCONS(self, header: Token) -> Token:
@@ -85,6 +91,10 @@ class MpsTransformer(Transformer[Token, None]):
         one_line = position_of(direction) < source.line_end(position_of(header))
         rule = self._dialect.objsense_one_line if one_line else self._dialect.objsense_two_lines
         code = "objsense" + ("" if maximise else "-min") + ("-one-line" if one_line else "")
+        if len(header) < len("OBJSENSE"):
+            self._report.note("objsen", "this keyword lacks its last two letters", header)
+        if one_line and maximise and len(direction) > len("MAX"):
+            self._report.note("objsense-long-word", "the sense is spelt out", direction)
         if self._set_once("OBJSENSE", header) and self._obeys(rule, code, header) and maximise:
             self._sense = "max"
 
@@ -197,7 +207,9 @@ class MpsTransformer(Transformer[Token, None]):
         objective = self._objective_row(types)
         real = types != ord("n")
         entries = columns.finish(real, objective, self._named_row("REFROW"))
-        row_lower, row_upper, offset = row_limits(types, objective, self._rhs, self._ranges, report)
+        row_lower, row_upper, rhs, offset = row_limits(
+            types, objective, self._rhs, self._ranges, report
+        )
         col_lower, col_upper, integrality = self._bounds.finish(entries.marked, entries.positions)
         quadratics = self._quadratics.finish(objective)
         switches = sorted(indicator_rows(self._indicators, rows, columns, types, report).items())
@@ -237,6 +249,9 @@ class MpsTransformer(Transformer[Token, None]):
             format=format,
             col_positions=entries.positions,
             row_positions=declared[kept],
+            rhs=rhs[kept],
+            vectors={each.header: each.vector for each in (self._rhs, self._ranges) if each.vector},
+            dropped_rows=tuple(names[row] for row in (~real).nonzero()[0] if row != objective),
             mentions=mentions if report.options.mentions else {},
         )
 

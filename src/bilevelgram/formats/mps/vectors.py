@@ -23,6 +23,11 @@ class _Section:
         self._vectors: dict[str, int] = {}
         self._current = 0
 
+    @property
+    def vector(self) -> str | None:
+        """The name of the first vector."""
+        return next(iter(self._vectors), None)
+
     def in_use(self, words: Words, at: Ints, named: Bools) -> Bools:
         """Which records belong to the first vector. One with no name continues the last."""
         if self.report.checking:
@@ -53,7 +58,7 @@ class _Section:
             return
         rule = self.dialect.several_vectors
         fate = {"first": "is ignored", "merge": "is merged into it", "refuse": "is not allowed"}
-        first = quote(next(iter(self._vectors)))
+        first = quote(self.vector or "")
         message = f"{self.header} already has the vector {first}; {quote(name)} {fate[rule]}"
         self.report.add(
             "error" if rule == "refuse" else "warning", "several-vectors", message, position
@@ -72,12 +77,18 @@ class Sides(_Section):
 
     def __init__(self, header: str, rows: Rows, report: Report) -> None:
         super().__init__(header, rows, report)
+        self.unused: list[tuple[Ints, Ints]] = []  # later vectors' rows, and where they stand
         self.batch = Batch(self._consume)
 
     def _consume(self, words: Words) -> None:
         first, count = words.lines()
         at, record = pairs(first, count)
-        at = at[self.in_use(words, first, count & 1 == 1)[record]]
+        used = self.in_use(words, first, count & 1 == 1)[record]
+        if self.report.checking and not used.all():
+            self.unused.append(
+                (self.targets.names.index(words[at[~used]]), words[at[~used]].positions())
+            )
+        at = at[used]
         self.index.extend(self.targets.require(words[at]))
         self.value.extend(self.numbers(words[at + 1]))
         self.position.extend(words[at].positions())
@@ -103,8 +114,8 @@ class Sides(_Section):
 
 def row_limits(
     types: Ints, objective: int, rhs: Sides, ranges: Sides, report: Report
-) -> tuple[Floats, Floats, float]:
-    """Every declared row's lower and upper side, and the objective's offset."""
+) -> tuple[Floats, Floats, Floats, float]:
+    """Every declared row's lower, upper and stated side, and the objective's offset."""
     dialect = dialect_of(report)
     row, value, position = rhs.finish()
     offset = 0.0
@@ -118,6 +129,9 @@ def row_limits(
             report.note(
                 "objective-rhs", f"this makes the objective's constant {offset:g}", position[k]
             )
+    for rows, places in rhs.unused if objective >= 0 else ():
+        message = "a later vector gives the objective a right-hand side"
+        report.each("note", "later-objective-rhs", places[rows == objective], message)
     side = np.zeros(types.size)
     real = types[row] != ord("n")
     side[row[real]] = with_infinities(value[real], position[real], dialect.mps_infinity, report)
@@ -135,7 +149,7 @@ def row_limits(
         with np.errstate(invalid="ignore", over="ignore"):
             far = np.where(np.isinf(step), step, side[row] + step)
         lower[row[down]], upper[row[~down]] = far[down], far[~down]
-    return lower, upper, offset
+    return lower, upper, side, offset
 
 
 _TYPES = ("up", "lo", "fx", "li", "ui", "sc", "si", "fr", "mi", "pl", "bv")
@@ -260,5 +274,9 @@ class Bounds(_Section):
         open_above = marked[col] & ~np.isin(col, col[_SETS_UPPER[types]])
         message = "this integer column has a lower bound and no upper one"
         each("note", "integer-without-upper", position[open_above], message)
+        upper_at = np.full(marked.size, np.inf)
+        upper_at[col[_UPPER_ALONE[types]]] = position[_UPPER_ALONE[types]]
+        late = marked[col] & (types == _TYPES.index("mi")) & (position > upper_at[col])
+        each("note", "mi-after-up", position[late], "MI follows this integer column's upper bound")
         for name, code in (("sc", "semi-continuous"), ("si", "semi-integer")):
             each("note", code, position[types == _TYPES.index(name)], f"this column is {code}")
