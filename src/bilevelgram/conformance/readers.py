@@ -53,7 +53,9 @@ READERS = {
         ("glpk", "glpk-fixed"),
         _EXTREMES | _POOLS | _NONLINEAR,
     ),
-    "cbc": Reader("Cbc", None, cbc.read_cbc, ("mibs",), _EXTREMES | _POOLS | _NONLINEAR),
+    "cbc": Reader(
+        "Cbc", None, cbc.read_cbc, ("mibs",), _EXTREMES | _POOLS | _NONLINEAR | {"no_cols"}
+    ),
     "cplex": Reader("CPLEX", "cplex", solvers.read_cplex, ("cplex",), _EXTREMES | _POOLS),
     "gurobi": Reader("Gurobi", "gurobipy", solvers.read_gurobi, ("gurobi",), _EXTREMES),
     "pulp": Reader(

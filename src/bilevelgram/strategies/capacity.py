@@ -113,6 +113,10 @@ def _rows(draft: Draft, format: str) -> Iterator[Obstacle]:
             )
         ):
             yield Obstacle(what, change(row, lower=-inf))
+        if row.indicator and not row.indicator[0].binary:
+            yield Obstacle(
+                f"the indicator of {row.name!r}, not binary", change(row, indicator=None)
+            )
     if (ordered := sorted(draft.rows, key=lambda row: row.pool)) != draft.rows:
         what = "rows out of the order: ordinary rows, user cuts, lazy rows"
         yield Obstacle(what, change(draft, rows=ordered))
