@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from bilevelgram.model import Instance, Model
+from bilevelgram.model import Instance, Model, Scenarios
 from bilevelgram.model.arrays import Floats, Ints
+from bilevelgram.model.distributions import Part
+from bilevelgram.model.scenarios import distribution_of, magnitude
 
 
 def statistics(instance: Instance) -> dict[str, Any]:
@@ -26,6 +28,7 @@ def statistics(instance: Instance) -> dict[str, Any]:
         "linking": None,
         "objective_alignment": None,
         "features": _features(model),
+        "scenarios": instance.scenarios and _scenarios(model, instance.scenarios),
     }
     if lower is not None:
         figures["lower"] = {
@@ -38,6 +41,25 @@ def statistics(instance: Instance) -> dict[str, Any]:
         sign = 1.0 if model.sense == lower.sense else -1.0
         figures["objective_alignment"] = _cosine(model.c[lower.cols], sign * lower.c)
     return figures
+
+
+def _scenarios(model: Model, scenarios: Scenarios) -> dict[str, Any]:
+    """`count` is None where it is past what a JSON reader's floats can hold."""
+    entries, digits = distribution_of(scenarios).entries, magnitude(scenarios)
+    matrix = entries.of(Part.A)
+    return {
+        "count": scenarios.count if digits < 300 else None,
+        "log10_count": digits,
+        "second_stage": {**_variables(model, scenarios.cols), "rows": scenarios.rows.size},
+        "random": {
+            "right_hand_sides": np.unique(entries.of(Part.ROW_LOWER, Part.ROW_UPPER).row).size,
+            "coefficients": np.unique(matrix.row * model.c.size + matrix.col).size,
+            "costs": np.unique(entries.of(Part.C, Part.OFFSET).col).size,
+            "bounds": sum(
+                np.unique(entries.of(part).col).size for part in (Part.COL_LOWER, Part.COL_UPPER)
+            ),
+        },
+    }
 
 
 def _variables(model: Model, cols: Ints) -> dict[str, int]:

@@ -1,4 +1,4 @@
-"""Finding the other file of a pair."""
+"""Finding the files that lie beside one, and go with it."""
 
 import os
 import re
@@ -11,10 +11,12 @@ from bilevelgram.files.detection import (
     kind_by_content,
     kind_by_name,
     plain_name,
+    stochastic_kind,
 )
 from bilevelgram.syntax.decoding import peek
 
-_MODEL_EXTENSIONS = (".mps", ".lp", ".rew", ".rlp", "")
+_MODEL_EXTENSIONS = (".mps", ".lp", ".rew", ".rlp", ".cor", "")
+_STOCH_EXTENSIONS = (".sto", ".stoch")
 
 
 def stem_of(path: str | Path) -> str:
@@ -29,10 +31,10 @@ def find_aux(model: str | Path) -> Path | None:
     """`<stem>.aux` unless it is LaTeX's, else `<stem>.txt` where it looks like an aux file."""
     model = Path(model)
     for stem in dict.fromkeys([stem_of(model), plain_name(model).stem]):
-        for path in _existing(model, _spellings(stem, [".aux"])):
+        for path in existing(model, spellings(stem, [".aux"])):
             if foreign_language(peek(path)) is None:
                 return path
-        for path in _existing(model, _spellings(stem, [".txt"])):
+        for path in existing(model, spellings(stem, [".txt"])):
             if kind_by_content(peek(path), lines=3) == "aux":
                 return path
     return None
@@ -41,19 +43,44 @@ def find_aux(model: str | Path) -> Path | None:
 def find_model(aux: str | Path, named: str | None) -> Path | None:
     """The file that @MPS or @LP names, in the aux file's own folder; else one of the same stem."""
     aux = Path(aux)
-    if named and (found := next(_existing(aux, [named, plain_name(named).name]), None)):
+    if named and (found := next(existing(aux, [named, plain_name(named).name]), None)):
         return found
-    for path in _existing(aux, _spellings(stem_of(aux), _MODEL_EXTENSIONS)):
+    for path in existing(aux, spellings(stem_of(aux), _MODEL_EXTENSIONS)):
         if kind_by_name(path) or kind_by_content(peek(path, 1 << 16)) in ("mps", "lp"):
             return path
     return None
 
 
-def _spellings(stem: str, extensions: Iterable[str]) -> list[str]:
+def find_stoch(beside: str | Path) -> Path | None:
+    return next(existing(Path(beside), spellings(stem_of(beside), _STOCH_EXTENSIONS)), None)
+
+
+def find_time(beside: str | Path) -> Path | None:
+    """A `.time` file may as well hold a run's timing, so its content must agree."""
+    for path in existing(Path(beside), spellings(stem_of(beside), (".tim", ".time"))):
+        if plain_name(path).suffix.lower() == ".tim" or stochastic_kind(peek(path)) == "time":
+            return path
+    return None
+
+
+def has_stoch_beside(model: str) -> bool:
+    """A quick look, for a plain name such as `a.mps`; a thorough one for any other."""
+    stem, extension = os.path.splitext(model)
+    if extension not in (".mps", ".lp"):
+        return find_stoch(model) is not None
+    return any(os.path.isfile(stem + each) for each in _STOCH_EXTENSIONS)
+
+
+def find_gmpl(aux: str | Path) -> Path | None:
+    """The GMPL model that an aux file may belong to. It is for the user to name it."""
+    return next(existing(Path(aux), spellings(stem_of(aux), [".mod"])), None)
+
+
+def spellings(stem: str, extensions: Iterable[str]) -> list[str]:
     return [stem + each for extension in extensions for each in (extension, extension.upper())]
 
 
-def _existing(beside: Path, names: Iterable[str]) -> Iterator[Path]:
+def existing(beside: Path, names: Iterable[str]) -> Iterator[Path]:
     """The other files of those names in the same folder, compressed or not."""
     for name in names:
         for compression in ("", *COMPRESSIONS):

@@ -5,12 +5,27 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import TypeAlias
 
-from bilevelgram.files.companions import find_aux, find_model
-from bilevelgram.files.detection import AUX_FORMATS, MODEL_FORMATS, foreign_language, kind_of
+from bilevelgram.files.companions import (
+    find_aux,
+    find_gmpl,
+    find_model,
+    find_stoch,
+    find_time,
+    has_stoch_beside,
+)
+from bilevelgram.files.detection import (
+    AUX_FORMATS,
+    MODEL_FORMATS,
+    STOCHASTIC_FORMATS,
+    foreign_language,
+    kind_by_name,
+    kind_of,
+    plain_name,
+)
 from bilevelgram.formats.auxiliary.pairing import Pairing, check_counts, pair
 from bilevelgram.formats.auxiliary.reader import read_aux
 from bilevelgram.formats.auxiliary.records import AuxFile
@@ -33,6 +48,8 @@ _READERS = {
     "lp": ("lp.reader", "read_lp"),
     "net": ("cplex.net", "read_net"),
 }
+_FORMATS = (*MODEL_FORMATS, *AUX_FORMATS, *STOCHASTIC_FORMATS, "gmpl")
+_NAME_IT = "it is a program, so it is run only when its own path is the one to read"
 
 
 @dataclass
@@ -60,48 +77,103 @@ def load(
     format: str | None = None,
     alone: bool = False,
     opener: Opener = open_source,
+    data: Given | None = None,
 ) -> Loaded:
-    """Read a model or an aux file and, unless `alone`, the rest of its instance.
+    """Read any file of an instance and, unless `alone`, the rest. `data` is a GMPL data file.
 
     Only `OSError` is raised. `opener` lets an editor supply unsaved text for a path.
     """
-    if format not in (None, *MODEL_FORMATS, *AUX_FORMATS):
-        choices = ", ".join((*MODEL_FORMATS, *AUX_FORMATS))
-        raise ValueError(f"unknown format {format!r}: choose from {choices}")
-    loader = _Loader(options, opener)
+    if format not in (None, *_FORMATS):
+        raise ValueError(f"unknown format {format!r}: choose from {', '.join(_FORMATS)}")
+    loader = Loader(options, opener)
     try:
-        loader.load(given, aux, format, alone)
+        loader.load(given, aux, data, format, alone)
     except ParseError as error:
         loader.loaded.refusals += error.diagnostics
     return loader.loaded
 
 
-class _Loader:
+class Loader:
+    """One call of `load`. The modules for stochastic and GMPL files take its steps too."""
+
     def __init__(self, options: Options, opener: Opener) -> None:
         self.options, self.opener = options, opener
         self.loaded = Loaded()
 
-    def load(self, given: Given, aux: Given | None, format: str | None, alone: bool) -> None:
-        source = self._open(given)
+    def load(
+        self, given: Given, aux: Given | None, data: Given | None, format: str | None, alone: bool
+    ) -> None:
+        source = self.open(given)
         on_disk = isinstance(given, str | os.PathLike)
         kind = format or self._kind(source)
+        if format == "smps" and (own := kind_of(source.text, source.path)) in (
+            "mps",
+            "time",
+            "stoch",
+        ):
+            kind = own  # SMPS is also the name of all three
+        if data is not None and kind != "gmpl":
+            raise refusal(source.path, "wrong-file", "only a GMPL model takes a data file")
         if kind in ("aux", *AUX_FORMATS):
             if alone or aux is not None:
                 raise refusal(source.path, "wrong-file", "this is an aux file, not a model")
             self._from_aux(source, format, on_disk)
-            return
-        self._read_model(source, kind)
-        if aux is None and on_disk and not alone:
-            aux = find_aux(source.path)
-        if aux is not None and self._goes_on():
-            self._read_aux(self._open(aux), None)
+        elif kind in STOCHASTIC_FORMATS:
+            from bilevelgram.files.stochastic import load_stochastic
+
+            if alone:
+                raise refusal(source.path, "wrong-file", f"this is a {kind} file, not a model")
+            load_stochastic(self, source, kind, aux, on_disk)
+        else:
+            if kind != "gmpl":
+                self.read_model(source, kind)
+            elif self.options.mentions:  # an editor, which must not run what is being typed
+                return
+            else:
+                self._read_gmpl(source, data, on_disk)
+            looks = on_disk and not alone
+            self.add_follower(find_aux(source.path) if aux is None and looks else aux)
+            if looks:
+                self._add_scenarios()
+
+    def add_follower(self, aux: Given | None) -> None:
+        if aux is not None and self.goes_on():
+            self._read_aux(self.open(aux), None)
             self._pair()
+
+    def may_be_core(self, path: str) -> bool:
+        """SMPS has no aux file, so where there is one, only a quick look is worth its time."""
+        if self.loaded.aux_file is not None:
+            return has_stoch_beside(path)
+        is_core = plain_name(path).suffix.lower() in (".cor", ".core")
+        return is_core or bool(find_stoch(path) or find_time(path))
+
+    def _add_scenarios(self) -> None:
+        core = self.loaded.model_file
+        if core and self.goes_on() and self.may_be_core(core.report.source.path):
+            from bilevelgram.files.stochastic import add_scenarios
+
+            add_scenarios(self, core.report)
+
+    def _read_gmpl(self, source: Source, data: Given | None, on_disk: bool) -> None:
+        from bilevelgram.files.gmpl import load_gmpl
+
+        if not on_disk:
+            raise refusal(source.path, "gmpl-not-named", f"this is a GMPL model: {_NAME_IT}")
+        self._take(load_gmpl(self, source, data))
 
     def _from_aux(self, source: Source, format: str | None, on_disk: bool) -> None:
         aux = self._read_aux(source, format)
-        if not self._goes_on():
+        if not self.goes_on():
             return
         path = find_model(source.path, aux.model_file) if on_disk else None
+        program = kind_by_name(path) == "gmpl" if path else on_disk and find_gmpl(source.path)
+        if program:
+            check_counts(aux)
+            if not self.options.mentions:
+                message = f"the model of this aux file is in GMPL: {_NAME_IT}"
+                aux.report.error("gmpl-not-named", message, aux.settings.get("model file", 0))
+            return
         if path is None:
             check_counts(aux)
             if on_disk or not self.options.checking:
@@ -113,35 +185,50 @@ class _Loader:
                     hint="name the model, and give this file as its aux file",
                 )
             return
-        model = self._open(path)
+        model = self.open(path)
         if (kind := self._kind(model)) not in MODEL_FORMATS:
             raise refusal(
                 model.path,
                 "wrong-file",
                 f"{source.path} names this as its model, but it is not LP or MPS",
             )
-        self._read_model(model, kind)
+        self.read_model(model, kind)
         self._pair()
+        self._add_scenarios()
 
-    def _open(self, given: Given) -> Source:
+    def open(self, given: Given) -> Source:
         return given if isinstance(given, Source) else self.opener(given, self.options)
 
-    def _goes_on(self) -> bool:
+    def goes_on(self) -> bool:
         return self.options.checking or not self.loaded.failed
 
+    def kind_of_named(self, source: Source) -> str:
+        """The kind of a file that another one leads to."""
+        if (kind := self._kind(source)) == "gmpl":
+            raise refusal(source.path, "gmpl-not-named", f"this is a GMPL model: {_NAME_IT}")
+        return kind
+
     def _kind(self, source: Source) -> str:
-        if language := foreign_language(source.text):
+        kind = kind_of(source.text, source.path)
+        if kind != "gmpl" and (language := foreign_language(source.text)):
             raise refusal(source.path, "wrong-file", f"this is {language}, not an instance")
-        if (kind := kind_of(source.text, source.path)) is None:
+        if kind is None:
             hint = "MPS starts with NAME or ROWS, and LP with Minimize or Maximize"
+            if plain_name(source.path).suffix.lower() == ".dat":
+                hint = "for a GMPL data file, name the model, and give this as data= or --data"
             raise refusal(source.path, "unknown-format", "this is not LP, MPS or an aux file", hint)
         return kind
 
-    def _read_model(self, source: Source, format: str) -> None:
+    def read_model(self, source: Source, format: str, *, core: bool = False) -> None:
         module, function = _READERS[format]
         reader = getattr(import_module(f"bilevelgram.formats.{module}"), function)
         report, found = reader(source, self.options)
+        if report.counts["duplicate-rhs"] and (core or self.may_be_core(source.path)):
+            report, found = reader(source, replace(self.options, smps_core=True))
         self.loaded.reports.insert(0, report)
+        self._take(found)
+
+    def _take(self, found: ModelFile | None) -> None:
         self.loaded.model_file = found
         self.loaded.instance = Instance(found.model) if found else None
 
@@ -158,6 +245,6 @@ class _Loader:
 
     def _pair(self) -> None:
         loaded = self.loaded
-        if loaded.model_file and loaded.aux_file and self._goes_on():
+        if loaded.model_file and loaded.aux_file and self.goes_on():
             loaded.pairing = pair(loaded.model_file, loaded.aux_file)
             loaded.instance = loaded.pairing.instance

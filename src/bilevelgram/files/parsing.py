@@ -13,6 +13,7 @@ from bilevelgram.formats.cplex.prm import PRM
 from bilevelgram.formats.lp.language import LP
 from bilevelgram.formats.mps.language import MPS
 from bilevelgram.formats.mps.reader import sliced_report
+from bilevelgram.formats.smps.language import LISTING, PAR, STOCH, TIME
 from bilevelgram.formats.solutions.values import VALUES
 from bilevelgram.syntax.decoding import refusal, text_source
 from bilevelgram.syntax.diagnostics import ParseError
@@ -23,7 +24,22 @@ from bilevelgram.syntax.report import Report
 
 LANGUAGES = {
     language.format: language
-    for language in (LP, MPS, INDEXED, NAMED, NET, BAS, ORD, PRM, FLT, VALUES)
+    for language in (
+        LP,
+        MPS,
+        INDEXED,
+        NAMED,
+        NET,
+        BAS,
+        ORD,
+        PRM,
+        FLT,
+        VALUES,
+        TIME,
+        STOCH,
+        LISTING,
+        PAR,
+    )
 }
 
 

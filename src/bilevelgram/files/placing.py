@@ -4,16 +4,24 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from bilevelgram.files.companions import stem_of
-from bilevelgram.files.detection import COMPRESSIONS
+from bilevelgram.files.detection import COMPRESSIONS, kind_by_name
 from bilevelgram.syntax.diagnostics import warn
 
-# The formats that a model can be written in.
-EXTENSIONS = {"mps": ".mps", "fixed-mps": ".mps", "lp": ".lp", "net": ".net"}
+# The formats that an instance can be written in.
+EXTENSIONS = {"mps": ".mps", "fixed-mps": ".mps", "lp": ".lp", "net": ".net", "smps": ".smps"}
 
 
 def aux_beside(model: Path) -> Path:
     """Where the aux file goes. It is never compressed: MibS could not read it."""
     return model.parent / f"{stem_of(model)}.aux"
+
+
+def smps_files(path: Path, format: str | None) -> dict[str, Path]:
+    """Where each file goes, by role. `path` is the core, or a .smps file to name the three."""
+    stem = path.parent / stem_of(path)
+    listed = format == "smps" and kind_by_name(path) != "mps"
+    core = {"core": Path(f"{stem}.cor"), "list": path} if listed else {"core": path}
+    return {"core": core["core"], "time": Path(f"{stem}.tim"), "stoch": Path(f"{stem}.sto"), **core}
 
 
 def with_extension(stem: Path, format: str, *, like: str) -> Path:

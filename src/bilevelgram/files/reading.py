@@ -12,23 +12,26 @@ def read(
     path: File,
     aux: File | None = None,
     *,
+    data: File | None = None,
     format: str | None = None,
     dialect: str | None = None,
     max_size: int = MAX_SIZE,
     max_name_length: int = MAX_NAME_LENGTH,
 ) -> Instance:
-    """Read an instance from its model file or its aux file; the other is found beside it.
+    """Read an instance from any of its files; the others are found beside it.
 
     A model with no aux file gives an instance whose `lower` is None. `dialect` names a solver
-    whose conventions to follow. A bad file raises `ParseError`.
+    whose conventions to follow. `data` is a GMPL model's data file. A bad file raises
+    `ParseError`.
     """
     options = Options(dialect=dialect, max_size=max_size, max_name_length=max_name_length)
-    return accept(load(path, aux, options, format=format))
+    return accept(load(path, aux, options, format=format, data=data))
 
 
 def read_model(
     path: File,
     *,
+    data: File | None = None,
     format: str | None = None,
     dialect: str | None = None,
     max_size: int = MAX_SIZE,
@@ -36,7 +39,7 @@ def read_model(
 ) -> Model:
     """Read a model file alone, whatever lies beside it."""
     options = Options(dialect=dialect, max_size=max_size, max_name_length=max_name_length)
-    return accept(load(path, None, options, format=format, alone=True)).model
+    return accept(load(path, None, options, format=format, alone=True, data=data)).model
 
 
 def loads(

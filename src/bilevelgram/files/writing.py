@@ -3,13 +3,14 @@
 import io
 import os
 from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
 from bilevelgram.files.atomic import write_files
-from bilevelgram.files.companions import find_aux, find_model
+from bilevelgram.files.companions import find_aux, find_model, find_stoch, find_time
 from bilevelgram.files.detection import AUX_FORMATS, kind_by_name
-from bilevelgram.files.placing import EXTENSIONS, aux_beside
+from bilevelgram.files.placing import EXTENSIONS, aux_beside, smps_files
 from bilevelgram.formats.auxiliary.writer import indexed_text, named_text
 from bilevelgram.formats.cplex.net_writer import net_text
 from bilevelgram.formats.lp.writer import lp_text
@@ -35,10 +36,13 @@ def write(
     The extension gives the format and the compression. The aux file is `<stem>.aux`, unless `aux`
     is another path or an open file. Either both files are written or neither is. Each change
     that the format needs is a `BilevelgramWarning`; what it cannot hold raises `WriteError`.
+    An instance with scenarios is written as SMPS, with `<stem>.tim` and `<stem>.sto`.
     """
     given = _as_instance(instance)
     format = _choice("format", format or _format_of(path), EXTENSIONS)
     aux_format = _choice("aux_format", aux_format.removeprefix("aux-"), ("named", "indexed"))
+    if given.scenarios is not None or format == "smps":
+        return _write_smps(given, path, aux, Target(format, None, portable, generic_names))
     aux = _aux_file(given, path, aux)
     target = Target(format, None if aux is None else aux_format, portable, generic_names)
     written, notes = adapt(given, target)
@@ -47,6 +51,8 @@ def write(
         outputs.append((aux, _aux_text(written, target, _base_name(path))))
     if isinstance(path, str | os.PathLike):
         notes += _wrong_pairs(Path(path), aux, given.model, written.model)
+        if old := find_stoch(Path(path)) or find_time(Path(path)):
+            notes.append(f"{old} is left from before, and will be read together with {path}")
     for note in notes:  # first, so that nothing is written where warnings are errors
         warn(note)
     return _deliver(outputs)
@@ -67,6 +73,8 @@ def dumps(
     given = _as_instance(instance)
     _choice("format", format, (*EXTENSIONS, *AUX_FORMATS))
     _choice("model_format", model_format, EXTENSIONS)
+    if given.scenarios is not None or "smps" in (format, model_format):
+        raise WriteError("scenarios take the three files of SMPS, not one text: use write")
     if format in EXTENSIONS:
         target = Target(format, None, portable, generic_names)
     elif given.lower is None:
@@ -81,13 +89,44 @@ def dumps(
     return "".join(_model_text(written.model, format))
 
 
+def _write_smps(instance: Instance, path: File, aux: File | None, target: Target) -> list[Path]:
+    from bilevelgram.formats.smps.adapting import adapt_stochastic
+    from bilevelgram.formats.smps.writer import stoch_text, time_text
+
+    if instance.scenarios is None:
+        raise WriteError("there are no scenarios, so there is no SMPS to write")
+    if not isinstance(path, str | os.PathLike):
+        raise WriteError(
+            "scenarios take the three files of SMPS, so one open file cannot hold them"
+        )
+    if aux is not None:
+        raise WriteError("with scenarios, the follower goes into the time file, not an aux file")
+    files = smps_files(Path(path), target.format)
+    if len(set(map(_identity, files.values()))) < len(files):
+        raise WriteError(f"{path} is needed for another of the instance's files")
+    core = replace(target, format="mps") if target.format == "smps" else target
+    written, notes = adapt_stochastic(instance, core)
+    texts = {
+        "core": mps_text(written.model, fixed=False),
+        "time": time_text(written),
+        "stoch": stoch_text(written),
+        # A name that starts like a comment needs its folder in front.
+        "list": (
+            f"{'./' * (each.name[0] in '*# ')}{each.name}\n" for each in list(files.values())[:3]
+        ),
+    }
+    if old := find_aux(files["core"]):
+        notes.append(f"{old} is left from before, and will be read together with {path}")
+    for note in notes:
+        warn(note)
+    return _deliver([(file, texts[role]) for role, file in files.items()])
+
+
 def _as_instance(given: Instance | Model) -> Instance:
     if isinstance(given, Model):
         return Instance(given)
     if not isinstance(given, Instance):
         raise TypeError(f"only an Instance or a Model can be written, not {type(given).__name__}")
-    if given.scenarios is not None:
-        raise WriteError("LP, MPS and aux files cannot hold scenarios")
     return given
 
 
@@ -102,7 +141,9 @@ def _format_of(file: File) -> str:
     if kind is not None and kind in EXTENSIONS:
         return kind
     if isinstance(file, str | os.PathLike):
-        raise ValueError(f"{path_of(file)!r} does not end in .mps, .lp or .net, so give its format")
+        raise ValueError(
+            f"{path_of(file)!r} does not end in .mps, .lp, .net or .smps, so give its format"
+        )
     return "mps"
 
 

@@ -2,5 +2,6 @@
 
 from bilevelgram.model.instance import Blocks, Instance, LowerLevel
 from bilevelgram.model.model import SOS, Indicator, Model
+from bilevelgram.model.scenarios import Scenarios
 
-__all__ = ["SOS", "Blocks", "Indicator", "Instance", "LowerLevel", "Model"]
+__all__ = ["SOS", "Blocks", "Indicator", "Instance", "LowerLevel", "Model", "Scenarios"]

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +9,14 @@ from numpy.typing import ArrayLike
 from bilevelgram.model import arrays
 from bilevelgram.model.arrays import Floats, Ints, Matrix, Sense
 from bilevelgram.model.model import Model
+from bilevelgram.model.scenarios import (
+    MAX_ENTRIES,
+    Scenarios,
+    counted,
+    distribution_of,
+    picks_of,
+    sampled,
+)
 from bilevelgram.model.submodels import fix_columns, incidence
 
 
@@ -67,12 +74,13 @@ class Instance:
     """The single-level relaxation `model`, and the follower's part of it, `lower`.
 
     Without a lower level, every column and row is the leader's. `name` defaults to the model's.
+    With `scenarios`, the model is the core problem, and the follower is its second stage.
     """
 
     name: str
     model: Model
     lower: LowerLevel | None
-    scenarios: Any
+    scenarios: Scenarios | None
 
     def __init__(
         self,
@@ -80,13 +88,15 @@ class Instance:
         lower: LowerLevel | None = None,
         *,
         name: str | None = None,
-        scenarios: Any = None,
+        scenarios: Scenarios | None = None,
     ) -> None:
         if not isinstance(model, Model) or not isinstance(lower, LowerLevel | None):
             raise TypeError("an Instance takes a Model, and a LowerLevel or None")
         if lower is not None:
             arrays.indices("the follower's cols", lower.cols, model.A.shape[1])
             arrays.indices("the follower's rows", lower.rows, model.A.shape[0])
+        if scenarios is not None:
+            _check_stages(model, lower, scenarios)
         title = model.name if name is None else str(name)
         arrays.freeze(self, name=title, model=model, lower=lower, scenarios=scenarios)
 
@@ -162,6 +172,41 @@ class Instance:
         lower = self.lower
         return fix_columns(model, values, lower.rows, lower.cols, lower.c, lower.sense)
 
+    def scenario(self, k: int) -> "Instance":
+        """The deterministic instance with the data of scenario k, counted from 0."""
+        from bilevelgram.model.expansion import changed
+
+        scenarios = self._scenarios()
+        changes = distribution_of(scenarios).changes(picks_of(scenarios, k))
+        return Instance(changed(self.model, changes), self.lower, name=self.name)
+
+    def sample(self, n: int, *, seed: int | None = None) -> "Instance":
+        """The instance with n equally likely scenarios, drawn independently from these."""
+        drawn = sampled(self._scenarios(), n, seed)
+        return Instance(self.model, self.lower, name=self.name, scenarios=drawn)
+
+    def extensive_form(self, *, max_entries: int = MAX_ENTRIES) -> "Instance":
+        """One deterministic instance, with a copy of the second stage for each scenario.
+
+        The leader's costs are weighted by probability, and the follower's are not. More than
+        `max_entries` columns, rows and nonzeros raise `ValueError`. Without scenarios, the
+        instance is its own extensive form.
+        """
+        from bilevelgram.model.expansion import extensive
+
+        if self.scenarios is None:
+            return self
+        model, cols, rows = extensive(self.model, self.scenarios, max_entries)
+        if (lower := self.lower) is not None:
+            costs = np.tile(lower.c, self.scenarios.count)
+            lower = LowerLevel(cols.places(lower.cols), rows.places(lower.rows), costs, lower.sense)
+        return Instance(model, lower, name=self.name)
+
+    def _scenarios(self) -> Scenarios:
+        if self.scenarios is None:
+            raise ValueError("this instance has no scenarios")
+        return self.scenarios
+
     def _meetings(self, rows: Ints, cols: Ints) -> tuple[Ints, Ints]:
         row, col = incidence(self.model)
         inside = np.isin(row, rows) & np.isin(col, cols)
@@ -179,4 +224,23 @@ class Instance:
         rows, cols = self.model.A.shape
         follower = f"{self.lower_cols.size} columns and {self.lower_rows.size} rows"
         part = "no follower" if self.lower is None else f"the follower has {follower}"
+        if isinstance(self.scenarios, Scenarios):
+            part += f"; {counted(self.scenarios)}"
         return f"<Instance {self.name!r}: {cols} columns, {rows} rows; {part}>"
+
+
+def _check_stages(model: Model, lower: LowerLevel | None, scenarios: Scenarios) -> None:
+    if not isinstance(scenarios, Scenarios):
+        raise TypeError("scenarios must be those of an instance, or None")
+    arrays.indices("the second stage's cols", scenarios.cols, model.A.shape[1])
+    arrays.indices("the second stage's rows", scenarios.rows, model.A.shape[0])
+    if distribution_of(scenarios).entries.col.max(initial=-1) >= model.A.shape[1]:
+        raise ValueError("the scenarios change a column that the model lacks")
+    if lower is not None and not is_second_stage(lower, scenarios):
+        raise ValueError("the follower's columns and rows must be those of the second stage")
+
+
+def is_second_stage(lower: LowerLevel, scenarios: Scenarios) -> bool:
+    return arrays.same(np.sort(lower.cols), scenarios.cols) and arrays.same(
+        np.sort(lower.rows), scenarios.rows
+    )

@@ -11,16 +11,23 @@ import click
 import bilevelgram
 from bilevelgram.cli.console import FAILURES, explain, print_json, progress, report_failure, say
 from bilevelgram.cli.options import aux_option, json_option, reading_options
-from bilevelgram.syntax.diagnostics import BilevelgramWarning, WriteError, printable
+from bilevelgram.syntax.diagnostics import (
+    BilevelgramWarning,
+    ParseError,
+    WriteError,
+    printable,
+    warn,
+)
 
 
 @click.command()
 @click.argument("source", metavar="IN", type=click.Path(allow_dash=True))
 @click.argument("target", metavar="OUT", type=click.Path(allow_dash=True, readable=False))
 @aux_option
+@click.option("--data", type=click.Path(), metavar="FILE", help="A GMPL model's data file.")
 @click.option(
     "--format",
-    type=click.Choice(["mps", "fixed-mps", "lp", "net"]),
+    type=click.Choice(["mps", "fixed-mps", "lp", "net", "smps"]),
     help="The format to write [by OUT's extension, else LP for LP and MPS for the rest].",
 )
 @click.option(
@@ -31,6 +38,11 @@ from bilevelgram.syntax.diagnostics import BilevelgramWarning, WriteError, print
 )
 @click.option("--portable", is_flag=True, help="Write a model that all solvers read alike.")
 @click.option("--generic-names", is_flag=True, help="Call the columns x1... and the rows c1...")
+@click.option(
+    "--sample", type=click.IntRange(min=1), metavar="N", help="Draw N equally likely scenarios."
+)
+@click.option("--seed", type=click.IntRange(min=0), metavar="N", help="Make --sample repeatable.")
+@click.option("--extensive-form", is_flag=True, help="Write all scenarios as one instance.")
 @click.option("--force", is_flag=True, help="Overwrite files.")
 @json_option
 @reading_options
@@ -39,16 +51,21 @@ def convert(
 ) -> None:
     """Write an instance in another format, or every instance of a folder into another folder.
 
-    IN is a model, an aux file or a folder. OUT is a model file, beside which the aux file goes,
-    or a folder. - is standard input or output. The files written are listed; the JSON is one
-    object for a file, and a list of them for a folder.
+    IN is any file of an instance, or a folder. OUT is a model file, beside which the aux file or
+    the time and stoch files go, or a folder. - is standard input or output. The files written are
+    listed; the JSON is one object for a file, and a list of them for a folder.
     """
     writing = {key: options.pop(key) for key in ("aux_format", "portable", "generic_names")}
-    converter = _Converter(aux, options.pop("format"), force, options, writing)
+    shaping = _Shaping(*map(options.pop, ("sample", "seed", "extensive_form")))
+    if shaping.seed is not None and shaping.sample is None:
+        raise click.UsageError("--seed goes with --sample")
+    data, format = options.pop("data"), options.pop("format")
+    converter = _Converter(aux, data, format, force, options, shaping, writing)
     many = source != "-" and os.path.isdir(source)
     if many:
-        if aux:
-            raise click.UsageError("--aux goes with one instance, not with a folder")
+        if aux or data:
+            flag = "--aux" if aux else "--data"
+            raise click.UsageError(f"{flag} goes with one instance, not with a folder")
         jobs = _folder_jobs(source, target)
     else:
         if as_json and target == "-":
@@ -88,7 +105,7 @@ def _file_job(source: str, target: str, format: str | None) -> _Job:
     if kind_by_name(target) == "aux":
         raise click.UsageError("OUT is the model file; the aux file is written beside it")
     if format is None and kind_by_name(target) not in EXTENSIONS:
-        raise click.UsageError("OUT does not end in .mps, .lp or .net, so give --format")
+        raise click.UsageError("OUT does not end in .mps, .lp, .net or .smps, so give --format")
     return _Job(source, target)
 
 
@@ -114,11 +131,29 @@ def _folder_jobs(source: str, target: str) -> list[_Job]:
 
 
 @dataclass(frozen=True)
+class _Shaping:
+    """What becomes of an instance's scenarios, if it has any."""
+
+    sample: int | None
+    seed: int | None
+    extensive_form: bool
+
+    def apply(self, instance: "bilevelgram.Instance") -> "bilevelgram.Instance":
+        if self.sample is not None and instance.scenarios is not None:
+            instance = instance.sample(self.sample, seed=self.seed)
+        elif self.sample is not None:
+            warn("there are no scenarios to sample")
+        return instance.extensive_form() if self.extensive_form else instance
+
+
+@dataclass(frozen=True)
 class _Converter:
     aux: str | None
+    data: str | None
     format: str | None
     force: bool
     reading: dict[str, Any]
+    shaping: _Shaping
     writing: dict[str, Any]
 
     def run(self, job: _Job, many: bool) -> dict[str, Any]:
@@ -137,7 +172,7 @@ class _Converter:
         if isinstance(failure, BrokenPipeError):
             raise failure
         if failure is not None:
-            named = many and isinstance(failure, WriteError)
+            named = many and not isinstance(failure, ParseError | OSError)
             report_failure(WriteError(f"{job.source}: {failure}") if named else failure)
         return {
             "path": job.source,
@@ -149,17 +184,17 @@ class _Converter:
     def _convert(self, job: _Job) -> list[Path]:
         from bilevelgram.files.detection import kind_by_name
         from bilevelgram.files.loading import load
-        from bilevelgram.files.placing import aux_beside, with_extension
+        from bilevelgram.files.placing import with_extension
         from bilevelgram.files.reading import accept
         from bilevelgram.syntax.options import Options
 
         source = sys.stdin.buffer if job.source == "-" else job.source
-        loaded = load(source, self.aux, Options(**self.reading))
-        instance = accept(loaded)
+        loaded = load(source, self.aux, Options(**self.reading), data=self.data)
+        instance = self.shaping.apply(accept(loaded))
         assert loaded.model_file is not None
-        own = "lp" if loaded.model_file.format == "lp" else "mps"
+        own = "lp" if loaded.model_file.format == "lp" and not instance.scenarios else "mps"
         if job.target == "-":
-            if instance.lower is not None:
+            if instance.lower is not None and not instance.scenarios:
                 raise WriteError("an instance with a follower is two files, so OUT cannot be -")
             bilevelgram.write(
                 instance, sys.stdout.buffer, format=self.format or own, **self.writing
@@ -170,10 +205,18 @@ class _Converter:
             format = self.format or own
             path = with_extension(path, format, like=loaded.model_file.report.source.path)
             path.parent.mkdir(parents=True, exist_ok=True)
-        for output in [path] if instance.lower is None else [path, aux_beside(path)]:
+        for output in _outputs(instance, path, format):
             if os.path.lexists(output) and not self.force:
                 raise WriteError(f"{output} exists; --force overwrites it")
         return bilevelgram.write(instance, path, format=format, **self.writing)
+
+
+def _outputs(instance: "bilevelgram.Instance", path: Path, format: str | None) -> list[Path]:
+    from bilevelgram.files.placing import aux_beside, smps_files
+
+    if instance.scenarios is not None:
+        return list(smps_files(path, format).values())
+    return [path] if instance.lower is None else [path, aux_beside(path)]
 
 
 def _about(source: str, message: str) -> str:

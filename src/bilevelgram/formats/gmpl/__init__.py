@@ -1,0 +1,1 @@
+"""GMPL models, which GLPK translates in a child process."""

@@ -1,0 +1,1 @@
+"""Stochastic instances: SMPS, with its time and stoch files, and MibS's parameter file."""

@@ -1,0 +1,28 @@
+"""The .smps file, which names an instance's three files."""
+
+from typing import Any
+
+from lark import Token, Transformer
+
+from bilevelgram.formats.smps.language import LISTING
+from bilevelgram.syntax.recovery import transform
+from bilevelgram.syntax.report import Report
+
+
+class _Files(Transformer[Token, Any]):
+    def __init__(self) -> None:
+        super().__init__()
+        self.names: list[Token] = []
+
+    def file(self, fields: list[Token]) -> None:
+        self.names += fields
+
+
+def read_listing(report: Report) -> list[Token]:
+    """The three names, or none after an error."""
+    files = _Files()
+    transform(LISTING, files, report)
+    if len(files.names) != 3 and not report.errors:
+        message = f"expected a core, a time and a stoch file, but the list has {len(files.names)}"
+        report.error("wrong-count", message, files.names[3] if files.names[3:] else 0)
+    return [] if report.errors else files.names
