@@ -10,7 +10,7 @@ local function attach()
 end
 
 vim.api.nvim_create_autocmd({ "BufReadPost", "BufNewFile" }, {
-  pattern = "*.{mps,lp,aux,cor,tim,sto,par}",
+  pattern = "*.{mps,lp,aux,cor,tim,sto,smps,par}",
   callback = attach,
 })
 vim.api.nvim_create_user_command("Bilevelgram", attach, {}) -- for a file of any other name

@@ -79,6 +79,13 @@ async def test_a_model_that_appears_or_changes_on_disk(editor):
     assert (types.CLIENT_REGISTER_CAPABILITY in editor.client.requests) != editor.is_bare
 
 
+async def test_opening_a_new_model_completes_its_aux_file(editor):
+    editor.open("a.aux", TAGGED + "@MPS\nnew.mps\n")
+    assert await editor.errors("a.aux") == [("missing-model", "new.mps")]
+    editor.open("new.mps", MODEL)
+    assert await editor.errors("a.aux", some=False) == []
+
+
 async def test_a_pair_that_was_never_saved(editor):
     editor.open("a.aux", TAGGED.replace("floor", "flour"), saved=False)
     await editor.diagnostics("a.aux")

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from bilevelgram.checks.companions import check_companion
 from bilevelgram.checks.run import findings
+from bilevelgram.files.detection import STOCHASTIC_FORMATS, kind_of
 from bilevelgram.files.loading import Loaded, load
 from bilevelgram.lsp.documents import Document, Documents
 from bilevelgram.lsp.sheets import Sheet
@@ -55,6 +56,7 @@ class Analysis:
     loaded: Loaded = field(default_factory=Loaded)
     findings: list[Diagnostic] = field(default_factory=list)
     sheets: dict[str, Sheet] = field(default_factory=dict)
+    target: Target | None = None
 
     @cached_property
     def symbols(self) -> Symbols:
@@ -87,7 +89,7 @@ def analyse(target: Target, inputs: Inputs) -> Analysis:
         )
         for report in loaded.reports
     }
-    return Analysis(inputs, loaded, found, sheets)
+    return Analysis(inputs, loaded, found, sheets, target)
 
 
 def _instance(target: Target, inputs: Inputs, options: Options) -> tuple[Loaded, list[Diagnostic]]:
@@ -116,6 +118,9 @@ def _unreadable(inputs: Inputs, message: str) -> Analysis:
 
 
 def _format(report: Report, loaded: Loaded) -> str:
-    """That of the model file or the aux file; nothing for any other."""
-    parts = (loaded.model_file, loaded.aux_file)
-    return next((part.format for part in parts if part and part.report is report), "")
+    """Nothing for a file that is not part of the instance, such as a basis."""
+    for part in (loaded.model_file, loaded.aux_file):
+        if part and part.report is report:
+            return part.format
+    kind = kind_of(report.source.text, report.source.path)
+    return kind if kind and kind in STOCHASTIC_FORMATS else ""

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 from lsprotocol import types
 
+from bilevelgram.files.detection import STOCHASTIC_FORMATS
 from bilevelgram.lsp.analyses import Analysis
 from bilevelgram.lsp.scanning import Lexeme, Scanner, language_of
 from bilevelgram.lsp.sheets import Sheet
@@ -31,7 +32,7 @@ _COMPOUNDS = {
     ),
 }
 _ROW_TERMINALS = ("LABEL", "ROW_NAME")
-_OTHER_TERMINALS = ("VECTOR", "SET_LABEL", "PARAMETER")
+_OTHER_TERMINALS = ("VECTOR", "SET_LABEL", "PARAMETER", "PERIOD")
 
 
 def semantic_tokens(
@@ -58,6 +59,8 @@ def _marks(
         return
     symbols = analysis.symbols if analysis else None
     placed = {e.start: e.symbol for e in symbols.within(sheet, start, end)} if symbols else {}
+    # In these, a word that the model lacks is a scenario, a period or the like.
+    has_own_names = language.format in STOCHASTIC_FORMATS
     done = start  # after a fault, the scanner may go over a line's start again
     for lexeme in Scanner(language, sheet.source.text).scan(start, end):
         if lexeme.start + len(lexeme.text) <= start or lexeme.text.isspace():
@@ -71,6 +74,8 @@ def _marks(
             if role == "name":
                 name = sheet.source.text[first:stop]
                 symbol = placed.get(first) or _guess(lexeme.terminal, name, analysis, bool(placed))
+                if has_own_names and symbol and not (symbols and symbols.named(name)):
+                    symbol = None
                 role = _OF_KIND[symbol.kind] if symbol else "namespace"
             yield first, stop, role, bool(symbol and symbols and symbols.is_followers(symbol))
             done = stop

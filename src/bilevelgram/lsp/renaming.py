@@ -1,4 +1,4 @@
-"""Renaming a column or a row in the model and in every aux file that leads to it.
+"""Renaming a column or a row in the model and in every file that leads to it.
 
 The edited files are read again before the editor is told. So the grammars decide which names a
 format can hold, and no rename can change what an instance means.
@@ -12,11 +12,12 @@ from pathlib import Path
 
 from lsprotocol import types
 
+from bilevelgram.files.detection import STOCHASTIC_FORMATS
 from bilevelgram.lsp.analyses import Analysis, Inputs, analyse
 from bilevelgram.lsp.documents import Document, Documents, split_lines
+from bilevelgram.lsp.references import relatives, uses
 from bilevelgram.lsp.sheets import Sheet
 from bilevelgram.lsp.symbols import KINDS, Occurrence, Symbol, Symbols
-from bilevelgram.lsp.targets import Target, aux_files_of
 from bilevelgram.model import Model
 from bilevelgram.syntax.diagnostics import quote
 
@@ -27,27 +28,6 @@ _KEYWORD_CODES = ("variable-named-", "column-named-", "reserved-name", "operator
 
 class Refused(Exception):
     """The message says why."""
-
-
-def relatives(analysis: Analysis, documents: Documents) -> dict[Target, Analysis]:
-    """An analysis of each instance that shares this one's model file."""
-    model, aux = analysis.symbols.model, analysis.loaded.aux_file
-    if model is None:
-        return {}
-    own = Target(model.path, aux.report.source.path if aux else None)
-    on_disk = model.document is None or model.document.is_file
-    others = [Target(model.path, p) for p in aux_files_of(model.path, documents) if on_disk]
-    found = {own: analysis}
-    return found | {each: analyse(each, Inputs(documents)) for each in others if each != own}
-
-
-def references(analysis: Analysis, symbol: Symbol, documents: Documents) -> list[Occurrence]:
-    found = (
-        place
-        for relative in relatives(analysis, documents).values()
-        for place in relative.symbols.occurrences(symbol)
-    )
-    return list({(place.sheet.path, place.start): place for place in found}.values())
 
 
 def check_renamable(place: Occurrence, symbols: Symbols) -> None:
@@ -69,15 +49,16 @@ def rename(
     family = relatives(analysis, documents)
     edits: defaultdict[str, dict[int, types.TextEdit]] = defaultdict(dict)
     sheets = {}
-    for relative in family.values():
+    for relative in family:
         _check_ready(relative, new)
-        for each, text in _replacements(relative.symbols, symbol, name):
+        for each, text in _replacements(relative, symbol, name):
             sheets[each.sheet.path] = each.sheet
             edits[each.sheet.path][each.start] = each.sheet.replacement(each.start, each.end, text)
     ordered = {path: [own[at] for at in sorted(own)] for path, own in edits.items()}
     edited = {**documents, **{path: _edited(sheets[path], ordered[path]) for path in ordered}}
-    for target, before in family.items():
-        after = analyse(target, Inputs(edited))
+    for before in family:
+        assert before.target is not None
+        after = analyse(before.target, Inputs(edited))
         _check_meaning(before, after, symbol, name)
         _check_other_readers(before, after)
     return types.WorkspaceEdit({sheets[path].uri: own for path, own in ordered.items()})
@@ -90,17 +71,25 @@ def _check_ready(analysis: Analysis, new: Symbol) -> None:
     if unread or symbols.instance is None:
         where = os.path.basename((unread or list(analysis.inputs.read))[0])
         raise Refused(f"{where} has a syntax error, which may hide a use of the name: fix it first")
+    if loaded.failed and any(
+        each.format in STOCHASTIC_FORMATS for each in analysis.sheets.values()
+    ):
+        where = next(os.path.basename(r.source.path) for r in loaded.reports if r.errors)
+        raise Refused(f"{where} has an error, so the scenarios cannot be compared: fix it first")
     is_objective = new == Symbol("row", symbols.instance.model.objective_name)
     if is_objective or symbols.index(new) is not None or symbols.occurrences(new):
         raise Refused(f"another {new.kind} is already called {quote(new.name)}")
 
 
-def _replacements(symbols: Symbols, symbol: Symbol, name: str) -> Iterator[tuple[Occurrence, str]]:
+def _replacements(
+    analysis: Analysis, symbol: Symbol, name: str
+) -> Iterator[tuple[Occurrence, str]]:
     """The interdiction form names a column and a row after each column, so those follow it."""
+    symbols = analysis.symbols
     alike = (Symbol(kind, each) for kind in KINDS for each in symbols.names(kind))
     derived = (s for s in alike if s.name.endswith(symbol.name) and symbols.origin(s) == symbol)
     for each in dict.fromkeys([symbol, *derived]):
-        for place in symbols.occurrences(each):
+        for place in uses(analysis, each):
             if not place.by_index:
                 yield place, each.name.removesuffix(symbol.name) + name
 
@@ -127,14 +116,15 @@ def _check_meaning(before: Analysis, after: Analysis, symbol: Symbol, name: str)
     if worse or new.refusals or not (new.model_file and new.instance):
         sheet = before.sheets.get(worse[0].source.path) if worse else before.symbols.model
         format = sheet.format if sheet else ""
-        if not format:
+        if worse and format in ("", *STOCHASTIC_FORMATS):
             other = os.path.basename(worse[0].source.path)
-            raise Refused(f"{other} has this name too, and cannot be edited from here")
+            raise Refused(f"with the name {quote(name)}, {other} would have an error")
         raise Refused(f"{_FORMAT_NAMES.get(format, format.upper())} cannot hold {quote(name)} here")
     assert old.model_file is not None
     assert old.instance is not None
     same_model = _renamed(old.model_file.model, symbol, name) == new.model_file.model
-    if not same_model or old.instance.lower != new.instance.lower:
+    same_scenarios = old.instance.scenarios == new.instance.scenarios
+    if not (same_model and same_scenarios and old.instance.lower == new.instance.lower):
         raise Refused(f"with the name {quote(name)}, the files would mean something else")
 
 

@@ -16,6 +16,7 @@ from bilevelgram.lsp.documents import path_of
 from bilevelgram.lsp.highlighting import LEGEND, semantic_tokens
 from bilevelgram.lsp.outline import flattened, outline
 from bilevelgram.lsp.publishing import fixes
+from bilevelgram.lsp.references import references
 from bilevelgram.lsp.scanning import sheet_of
 from bilevelgram.lsp.session import LARGE, Session
 from bilevelgram.lsp.sheets import Sheet
@@ -102,7 +103,7 @@ class Requests:
             left_out = not params.context.include_declaration and analysis.symbols.definition(
                 symbol
             )
-            found = renaming.references(analysis, symbol, documents)
+            found = references(analysis, symbol, documents)
             unwanted = (left_out.sheet.path, left_out.start) if left_out else None
             return [_location(each) for each in found if (each.sheet.path, each.start) != unwanted]
 

@@ -23,7 +23,7 @@ from bilevelgram.syntax.parser import Parser, plain_name
 from bilevelgram.syntax.report import closest
 from bilevelgram.syntax.source import Source
 
-_NAMES = re.compile(r"(?:.*_)?(?:NAME|LABEL)|REFERENCE|VECTOR|CONDITION|PARAMETER")
+_NAMES = re.compile(r"(?:.*_)?(?:NAME|LABEL)|REFERENCE|VECTOR|CONDITION|PARAMETER|PERIOD")
 _STRINGS = ("TEXT", "STRING", "WORD")
 _NUMBERS = re.compile(r".*(?:NUMBER|VALUE)|COUNT|LIMIT|VERSION")
 _FIGURES = re.compile(r"[-+]?\.?[0-9]")

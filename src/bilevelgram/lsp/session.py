@@ -6,6 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
+from bilevelgram.files.companions import stem_of
 from bilevelgram.lsp.analyses import Analysis, Inputs, Superseded, analyse
 from bilevelgram.lsp.documents import Document
 from bilevelgram.lsp.targets import Target, target_of
@@ -35,9 +36,11 @@ class Session:
         self._loaders = ThreadPoolExecutor(4)
 
     def put(self, document: Document) -> None:
-        delay = DEBOUNCE if document.path in self.documents else 0
+        is_edit = document.path in self.documents
         self.documents[document.path] = document
-        self._refresh_beside(document.path, delay)
+        if not is_edit:
+            self._may_be_new(document.path)
+        self._refresh_beside(document.path, DEBOUNCE * is_edit)
 
     def close(self, path: str) -> None:
         for table in (self.documents, self.analyses, self._targets):
@@ -48,10 +51,7 @@ class Session:
         self._refresh_beside(path, 0)
 
     def changed_on_disk(self, path: str) -> None:
-        for other, analysis in self.analyses.items():
-            # A file that was missing leaves no trace in what was read.
-            if _beside(other, path) and analysis.loaded.failed and path not in analysis.inputs.read:
-                analysis.inputs.stop.set()
+        self._may_be_new(path)
         self._refresh_beside(path, DEBOUNCE)
 
     def shut_down(self) -> None:
@@ -94,6 +94,14 @@ class Session:
             job = self._jobs[target] = _Job(inputs, result)
         # Others may be waiting for the same job, so cancelling a request must not cancel it.
         return await asyncio.shield(job.result)
+
+    def _may_be_new(self, path: str) -> None:
+        """Stop the loads that may have looked for this file in vain, which leaves no trace."""
+        for target, job in self._jobs.items():
+            if _beside(target.path, path) and path not in job.inputs.read:
+                done = job.result.result() if job.result.done() else None
+                if done is None or done.loaded.failed or stem_of(target.path) == stem_of(path):
+                    job.inputs.stop.set()
 
     def _drop_unused_jobs(self) -> None:
         for target in self._jobs.keys() - self._targets.values():

@@ -93,6 +93,8 @@ class Sheet:
     def keeps_columns(self) -> bool:
         if self.format == "mps":
             return first_misfit(self.source.text) is None
+        if self.format in ("time", "stoch"):
+            return "\n    " in self.source.text  # a name in the second field
         return self.format == "fixed-mps"
 
     def _shown_line(self, line: int) -> str:

@@ -9,7 +9,13 @@ from weakref import WeakKeyDictionary
 
 from bilevelgram.checks.companions import COMPANION_FORMATS, companion_format
 from bilevelgram.files.companions import find_aux, find_model, stem_of
-from bilevelgram.files.detection import MODEL_FORMATS, foreign_language, kind_by_name, kind_of
+from bilevelgram.files.detection import (
+    MODEL_FORMATS,
+    STOCHASTIC_FORMATS,
+    foreign_language,
+    kind_by_name,
+    kind_of,
+)
 from bilevelgram.formats.auxiliary.reader import read_aux
 from bilevelgram.lsp.documents import Document, Documents
 from bilevelgram.syntax.decoding import open_source, peek
@@ -71,6 +77,20 @@ def aux_files_of(model: str, documents: Documents) -> list[str]:
         closed = (each.path for each in entries if each.path not in documents and each.is_file())
         paths.update(filter(_is_closed_aux, closed))
     return sorted(path for path in paths if _model_of(path, documents) == model)
+
+
+def stochastic_files_of(model: str, documents: Documents) -> list[str]:
+    """The files in the model's folder that may lead to it as a core. Only loading them tells."""
+    paths, stem = set(_open_beside(model, documents)), stem_of(model)
+    with suppress(OSError), os.scandir(os.path.dirname(model)) as entries:
+        paths.update(each.path for each in entries if each.is_file())
+
+    def may_lead(path: str) -> bool:
+        if kind_by_name(path) in ("smps", "par"):
+            return stem in (documents[path].text if path in documents else peek(path, _HEAD))
+        return kind_by_name(path) in STOCHASTIC_FORMATS and stem_of(path).startswith(stem)
+
+    return sorted(filter(may_lead, paths))
 
 
 def _aux_of(model: str, documents: Documents) -> str | None:

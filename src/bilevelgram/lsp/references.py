@@ -1,0 +1,40 @@
+"""Every use of a name, in all the instances that share one model file."""
+
+from collections.abc import Iterator
+
+from bilevelgram.files.parsing import LANGUAGES
+from bilevelgram.lsp.analyses import Analysis, Inputs, analyse
+from bilevelgram.lsp.documents import Documents
+from bilevelgram.lsp.scanning import Scanner
+from bilevelgram.lsp.symbols import Occurrence, Symbol
+from bilevelgram.lsp.targets import Target, aux_files_of, stochastic_files_of
+
+
+def references(analysis: Analysis, symbol: Symbol, documents: Documents) -> list[Occurrence]:
+    found = (place for each in relatives(analysis, documents) for place in uses(each, symbol))
+    return list({(place.sheet.path, place.start): place for place in found}.values())
+
+
+def relatives(analysis: Analysis, documents: Documents) -> list[Analysis]:
+    """This analysis, and one for each further file that leads to its model file."""
+    model, found = analysis.symbols.model, [analysis]
+    if model is None or (model.document and not model.document.is_file):
+        return found
+    targets = {path: Target(model.path, path) for path in aux_files_of(model.path, documents)}
+    targets |= {path: Target(path) for path in stochastic_files_of(model.path, documents)}
+    for path, target in targets.items():
+        if not any(path in each.sheets for each in found):
+            other = analyse(target, Inputs(documents))
+            found += [other] * (model.path in other.inputs.read)
+    return found
+
+
+def uses(analysis: Analysis, symbol: Symbol) -> Iterator[Occurrence]:
+    """In one instance. The readers of time and stoch files place no names, so those are scanned."""
+    yield from analysis.symbols.occurrences(symbol)
+    for sheet in analysis.sheets.values():
+        text = sheet.source.text
+        if sheet.format in ("time", "stoch") and symbol.name in text:
+            found = Scanner(LANGUAGES[sheet.format], text).scan(0, len(text))
+            starts = {e.start for e in found if e.terminal == "NAME" and e.text == symbol.name}
+            yield from (Occurrence(sheet, k, k + len(symbol.name), symbol) for k in sorted(starts))
