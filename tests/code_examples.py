@@ -49,6 +49,7 @@ def _bytes(text):
 
 
 def rows():
+    """Those with "-" for an example have none."""
     for section in PAGE.split("\n## ")[1:]:
         title, *lines = section.splitlines()
         for line in lines:

@@ -12,7 +12,9 @@ from bilevelgram.cli import main
 ROWS = list(rows())
 
 
-@pytest.mark.parametrize("row", ROWS, ids=lambda row: row.code)
+@pytest.mark.parametrize(
+    "row", [row for row in ROWS if row.example != "-"], ids=lambda row: row.code
+)
 def test_example_gives_its_code(row, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     command = row.build(tmp_path)

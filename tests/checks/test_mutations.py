@@ -42,7 +42,7 @@ def seeds(folder):
         for name in ("moore_bard", "interdiction")
     ]
     for row in rows():
-        if row.code != "too-many-errors":
+        if row.code != "too-many-errors" and row.example != "-":
             row.build(folder)
             for model, aux in (
                 ("a.mps", "keys.aux"),

@@ -17,6 +17,8 @@ class Options:
     checking: bool = False
     # Record where each column and row is named, for an editor.
     mentions: bool = False
+    # The model is the core of an SMPS instance. Published ones repeat a right-hand side, unchanged.
+    smps_core: bool = False
     # Called between tokens. An editor raises from it to stop work that an edit has made useless.
     checkpoint: Callable[[], None] | None = None
     # Off only to test that the run terminals change nothing but the speed.

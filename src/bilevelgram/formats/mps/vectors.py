@@ -102,6 +102,12 @@ class Sides(_Section):
         row, value, position = row[row >= 0], value[row >= 0], position[row >= 0]
         rule = self.dialect.repeated_side
         kept, later, earlier = find_repeats(row, rule)
+        if self.report.options.smps_core:
+            same = value[later] == value[earlier]
+            self.report.each(
+                "note", "duplicate-rhs", position[later[same]], "this value is repeated"
+            )
+            later, earlier = later[~same], earlier[~same]
         self.report.each(
             "error" if rule == "refuse" else "warning",
             "duplicate-rhs",
