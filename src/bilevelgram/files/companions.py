@@ -82,8 +82,9 @@ def spellings(stem: str, extensions: Iterable[str]) -> list[str]:
 
 def existing(beside: Path, names: Iterable[str]) -> Iterator[Path]:
     """The other files of those names in the same folder, compressed or not."""
+    folder = os.path.join(beside.parent, "")
     for name in names:
         for compression in ("", *COMPRESSIONS):
-            path = os.path.join(beside.parent, name + compression)
+            path = folder + name + compression
             if os.path.isfile(path) and name + compression != beside.name:
                 yield Path(path)

@@ -1,5 +1,6 @@
 import io
 import json
+import warnings
 from dataclasses import replace
 
 import pytest
@@ -56,9 +57,9 @@ def test_independent_entries_are_listed_only_for_mibs(follower, section, tmp_pat
 @pytest.mark.parametrize(
     "text", [f"SCENARIOS\n SC a ROOT .5\n y cost 1\n SC b ROOT .5\n{INDEP}", "INDEP DISCRETE\n"]
 )
-@pytest.mark.filterwarnings("ignore:.*nothing-random")
 def test_what_blocks_cannot_say_is_listed(text, tmp_path):
-    instance = bg.read(save(tmp_path, text))
+    with warnings.catch_warnings(action="ignore"):  # that nothing is random
+        instance = bg.read(save(tmp_path, text))
     back = bg.read(bg.write(instance, tmp_path / "out.mps")[0])
     assert back.extensive_form() == instance.extensive_form()
     assert back.scenario(-1).model.c[1] == 3
