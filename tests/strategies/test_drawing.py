@@ -57,6 +57,12 @@ def test_an_instance_fits_its_format_and_survives_being_a_draft(data, format):
     assert instance_of(draft.copy()) == instance
 
 
+def test_renaming_several_columns_to_fit_keeps_them_apart():
+    draft = draft_of(bg.Model([1, 1], col_names=["a-b", "Constant"], col_lower=1, col_upper=1))
+    features.remove(draft, [capacity.misfit(["lp"])])
+    assert instance_of(draft).model.col_names == ("x1", "x2")
+
+
 def test_misfits_have_what_no_format_holds():
     found = drawn(models(misfits=True), 200)
     assert any("\n" in name for model in found for name in model.col_names)

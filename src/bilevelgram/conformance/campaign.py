@@ -55,14 +55,18 @@ class _Fault:
 
 
 def _core(finding: Finding) -> frozenset[str]:
-    """The odd spellings and names in a cause. Other features only give them a place to show."""
-    return frozenset(t for t in finding.cause if t not in FEATURES or t.endswith("_names"))
+    """The odd spellings and names in a cause: other features only give them a place to show.
+
+    Where there are none, a cause is taken for the whole story only if the table confirms it.
+    """
+    odd = frozenset(t for t in finding.cause if t not in FEATURES or t.endswith("_names"))
+    return odd or frozenset(finding.cause if finding.known else ())
 
 
 def _covers(finding: Finding, other: Finding) -> bool:
     """Whether `other` is the same fault again, in another place."""
     alike = (finding.kind, finding.known) == (other.kind, other.known)
-    return alike and frozenset() < _core(finding) <= _core(other)
+    return alike and frozenset() < _core(finding) <= frozenset(other.cause)
 
 
 class Campaign:

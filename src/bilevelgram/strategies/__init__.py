@@ -10,5 +10,6 @@ except ImportError as _error:
 
 from bilevelgram.strategies.drawing import instances, models
 from bilevelgram.strategies.spelling import spellings
+from bilevelgram.strategies.stochastic import stochastic_instances
 
-__all__ = ["instances", "models", "spellings"]
+__all__ = ["instances", "models", "spellings", "stochastic_instances"]
