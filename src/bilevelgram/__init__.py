@@ -10,7 +10,7 @@ __version__ = "0.1.0"
 
 # Loaded on first use, so that `bilevelgram --help` does not pay for NumPy and Lark.
 _HOMES = {
-    "BilevelgramError": "syntax.diagnostics",
+    "BilevelgramError": "errors",
     "BilevelgramWarning": "syntax.diagnostics",
     "Diagnostic": "syntax.diagnostics",
     "Indicator": "model",
@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from bilevelgram.analysis.verify import verify as verify
     from bilevelgram.checks.run import check as check
     from bilevelgram.conformance.fuzzing import fuzz as fuzz
+    from bilevelgram.errors import BilevelgramError as BilevelgramError
     from bilevelgram.files.parsing import parse as parse
     from bilevelgram.files.reading import loads as loads
     from bilevelgram.files.reading import read as read
@@ -52,7 +53,6 @@ if TYPE_CHECKING:
     from bilevelgram.model import LowerLevel as LowerLevel
     from bilevelgram.model import Model as Model
     from bilevelgram.model import Scenarios as Scenarios
-    from bilevelgram.syntax.diagnostics import BilevelgramError as BilevelgramError
     from bilevelgram.syntax.diagnostics import BilevelgramWarning as BilevelgramWarning
     from bilevelgram.syntax.diagnostics import Diagnostic as Diagnostic
     from bilevelgram.syntax.diagnostics import ParseError as ParseError

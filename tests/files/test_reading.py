@@ -154,3 +154,13 @@ def test_parse_gives_a_tree_with_positions():
     assert len(list(bg.parse(AUX).find_data("constraint"))) == 4
     with pytest.raises(bg.ParseError, match="4:12: expected"):
         bg.parse(lp(" r: x <= 1 2\n"))
+
+
+@pytest.mark.parametrize("name", ["ferry.sto.gz", "ferry.STO"])
+def test_a_stoch_file_beside_a_pair_is_not_passed_over(name, tmp_path):
+    for each in ("ferry.mps", "ferry.tim"):
+        (tmp_path / each).write_bytes((EXAMPLES / "stochastic" / each).read_bytes())
+    (tmp_path / name).write_bytes((EXAMPLES / "stochastic/ferry.sto").read_bytes())
+    whole = bg.read(EXAMPLES / "stochastic/ferry.mps")
+    (tmp_path / "ferry.aux").write_text(bg.dumps(whole.scenario(0), "aux-indexed"))
+    assert bg.read(tmp_path / "ferry.mps").scenarios == whole.scenarios

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from bilevelgram.analysis import feasibility
 from bilevelgram.analysis.follower import best_reply
 from bilevelgram.analysis.verdict import Verdict
+from bilevelgram.errors import BilevelgramError
 from bilevelgram.formats.references import References
 from bilevelgram.formats.solutions.reader import read_solutions
 from bilevelgram.formats.solutions.solution import Solution
@@ -19,7 +20,7 @@ from bilevelgram.model import Instance, Model
 from bilevelgram.model.arrays import Floats
 from bilevelgram.model.model import nonlinear_features
 from bilevelgram.syntax.decoding import File, open_source
-from bilevelgram.syntax.diagnostics import BilevelgramError, quote, warn
+from bilevelgram.syntax.diagnostics import quote, warn
 from bilevelgram.syntax.options import Options
 from bilevelgram.syntax.report import Report, conclude, did_you_mean
 

@@ -11,6 +11,7 @@ from bilevelgram.formats.mps.language import SECTIONS
 from bilevelgram.formats.mps.slicer import first_misfit
 from bilevelgram.model.arrays import Ints
 from bilevelgram.syntax.report import Report
+from bilevelgram.syntax.source import Source
 
 _MPS_HEADER = re.compile(rf"\n((?i:{'|'.join(SECTIONS)}))(?=[ \t]*\n|[ \t]+[^ \t\n]+[ \t]*\n)")
 _LEADING_TAB = re.compile(r"\n\t[ \t]*+(?=[^ \t\n])")
@@ -38,6 +39,7 @@ _SECTION_WORDS = (
 _LP_COLUMN_NAMES = {
     "variable-named-end": ("end", "is a keyword"),
     "variable-named-st": (r"st\.?|s\.t\.", "is a keyword"),
+    "variable-named-subject": ("subject", "starts a keyword"),
     "variable-named-inf": ("inf|infinity|nan", "can be read as a number"),
     "variable-named-keyword": (_SECTION_WORDS, "is a keyword"),
     "variable-like-exponent": (r"e(?:[0-9].*)?", "can be read as an exponent"),
@@ -55,6 +57,17 @@ _LP_NAMES = {
     "slash-in-name": (r"[^\n/]*+/.*", "holds a slash"),
     "non-ascii-name": (r"[!-~]*+[^\n!-~].*", "is not ASCII"),
 }
+# Each pattern starts with a plain character, which the matcher can skip to quickly.
+_LP_TEXT = {
+    "turned-sense": (("=<", "=>"), "this sense has its = first"),
+    "strict-sense": ((r"<(?<= <) ", r">(?<= >) "), "this sense has no ="),
+    "leading-point": ((r"\.(?<=[ +-]\.)[0-9]",), "this number starts with its point"),
+    "tab": ((r"\t(?<= \t)", r"\t "), "a tab stands next to a space"),
+    "mixed-case-free": (
+        (r"f(?<= f)(?!ree)(?i:ree) *\n", r"F(?<= F)(?!ree|REE)(?i:ree) *\n"),
+        "this keyword mixes its case",
+    ),
+}
 _MPS_COLUMN_NAMES = {
     "column-named-section": ("NAME|OBJSENSE|QSECTION|QCMATRIX|CSECTION", "is a section's keyword")
 }
@@ -62,15 +75,11 @@ _MPS_COLUMN_NAMES = {
 
 def check_spelling(found: ModelFile) -> None:
     model, report = found.model, found.report
-    for names, positions in (
-        (model.col_names, found.col_positions),
-        (model.row_names, found.row_positions),
-    ):
-        if max(map(len, names), default=0) > 255:
-            sizes = np.fromiter(map(len, names), np.intp, len(names))
-            report.each(
-                "note", "name-over-255", positions[sizes > 255], "this name has over 255 characters"
-            )
+    _note_lengths(found, model.col_names, found.col_positions)
+    _note_lengths(found, model.row_names, found.row_positions)
+    if len(model.objective_name) > 159:
+        at = max(report.source.text.find(model.objective_name), 0)
+        _note_lengths(found, [model.objective_name], np.array([at]))
     if found.format == "lp":
         _note_names(report, model.col_names, found.col_positions, _LP_COLUMN_NAMES | _LP_NAMES)
         _note_names(report, model.row_names, found.row_positions, _LP_ROW_NAMES | _LP_NAMES)
@@ -78,6 +87,15 @@ def check_spelling(found: ModelFile) -> None:
     else:
         _note_names(report, model.col_names, found.col_positions, _MPS_COLUMN_NAMES)
         _check_mps(found)
+
+
+def _note_lengths(found: ModelFile, names: Sequence[str], positions: Ints) -> None:
+    sizes, each = np.fromiter(map(len, names), np.intp, len(names)), found.report.each
+    each("note", "name-over-255", positions[sizes > 255], "this name has over 255 characters")
+    if found.format == "lp":
+        each("note", "name-of-255", positions[sizes == 255], "this name has 255 characters")
+    else:
+        each("note", "name-over-159", positions[sizes > 159], "this name has over 159 characters")
 
 
 def _note_names(
@@ -99,9 +117,9 @@ def _check_lp(found: ModelFile) -> None:
     report.each("note", "empty-row", found.termless_positions, "this row has no variable")
     semi = found.col_positions[model.integrality >= 2]
     report.each("note", "semi-continuous", semi, "this variable is semi-continuous")
-    for sense in ("=<", "=>"):
-        if (at := report.source.text.find(sense)) >= 0 and "\\" not in report.source.line_at(at):
-            report.note("turned-sense", "this sense has its = first", (at, at + 2))
+    for code, (patterns, message) in _LP_TEXT.items():
+        if first := _first_outside_comments(patterns, report.source):
+            report.note(code, message, first)
     for start in _KEYWORD_START.finditer(report.source.text):
         message = "this unindented name is the start of a keyword"
         report.note("name-starts-keyword", message, start.span(1))
@@ -110,6 +128,16 @@ def _check_lp(found: ModelFile) -> None:
         if comment["after"]:
             at = comment.start("after")
             report.warning("text-after-comment", message, at, hint="move it to its own line")
+
+
+def _first_outside_comments(patterns: Sequence[str], source: Source) -> tuple[int, int] | None:
+    spans = []
+    for pattern in patterns:
+        for match in islice(re.finditer(pattern, source.text), 1000):
+            if source.text.rfind("\\", source.line_start(match.start()), match.start()) < 0:
+                spans.append(match.span())
+                break
+    return min(spans, default=None)
 
 
 def _check_mps(found: ModelFile) -> None:
@@ -132,6 +160,10 @@ def _check_mps(found: ModelFile) -> None:
             report.note(
                 "ranged-quadratic-row", "this quadratic row has a range", found.row_positions[row]
             )
+    for row, _, _ in model.indicators if model.quadratic_rows else ():
+        if row > min(model.quadratic_rows):
+            message = "this indicator row comes after a quadratic one"
+            report.note("indicator-after-quadratic-row", message, found.row_positions[row])
     if tab := _LEADING_TAB.search(text):
         report.note("leading-tab", "records start with a tab, from here on", tab.end())
     for dollar in _DOLLAR.finditer(text) if "$" in text else ():

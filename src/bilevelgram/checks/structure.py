@@ -13,7 +13,6 @@ from bilevelgram.formats.building import ModelFile, position_of
 from bilevelgram.model.submodels import incidence
 from bilevelgram.syntax.diagnostics import quote
 
-_MIBS_NAME_LENGTH = 159
 _ANY_KEY = "|".join((*KEYS, *TAGS))
 _COMMENT_WITH_KEY = re.compile(
     rf"^[ \t]*+(?:#|@COMMENT)[^\n]*?[ \t]({_ANY_KEY})(?![^ \t\n])", re.MULTILINE
@@ -86,13 +85,6 @@ def check_for_mibs(aux: AuxFile, found: ModelFile, pairing: Pairing) -> None:
         aux.report.note("maximising-follower", message, aux.settings["sense"])
     if model.offset:
         report.note("leader-offset", "the leader's objective has a constant", 0)
-    for names, positions in (
-        (found.model.col_names, found.col_positions),
-        (found.model.row_names, found.row_positions),
-    ):
-        long = np.fromiter(map(len, names), np.intp, len(names)) > _MIBS_NAME_LENGTH
-        message = f"this name has over {_MIBS_NAME_LENGTH} characters"
-        report.each("note", "name-over-159", positions[long], message)
     _check_aux_for_mibs(aux, pairing)
 
 

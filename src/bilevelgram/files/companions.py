@@ -64,11 +64,12 @@ def find_time(beside: str | Path) -> Path | None:
 
 
 def has_stoch_beside(model: str) -> bool:
-    """A quick look, for a plain name such as `a.mps`; a thorough one for any other."""
+    """As `find_stoch`, but quicker for a plain name such as `a.mps`."""
     stem, extension = os.path.splitext(model)
     if extension not in (".mps", ".lp"):
         return find_stoch(model) is not None
-    return any(os.path.isfile(stem + each) for each in _STOCH_EXTENSIONS)
+    names = spellings(stem, _STOCH_EXTENSIONS)
+    return any(os.access(name + end, os.F_OK) for name in names for end in ("", *COMPRESSIONS))
 
 
 def find_gmpl(aux: str | Path) -> Path | None:

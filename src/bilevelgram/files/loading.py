@@ -142,7 +142,7 @@ class Loader:
             self._pair()
 
     def may_be_core(self, path: str) -> bool:
-        """SMPS has no aux file, so where there is one, only a quick look is worth its time."""
+        """SMPS has no aux file, so where there is one, only a stoch file makes this a core."""
         if self.loaded.aux_file is not None:
             return has_stoch_beside(path)
         is_core = plain_name(path).suffix.lower() in (".cor", ".core")

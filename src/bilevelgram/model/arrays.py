@@ -23,7 +23,8 @@ class Fresh:
     value: Any
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self.value)
+        names: Iterable[str] = self.value
+        return iter(names)
 
 
 def vector(label: str, values: ArrayLike, size: int, *, finite: bool = False) -> Floats:
@@ -62,7 +63,7 @@ def matrix(label: str, values: Any) -> Matrix:
     if isinstance(values, Fresh):
         result: Matrix = values.value
     elif np.ndim(values) == 2:
-        given = values if sparse.issparse(values) else np.asarray(values, dtype=np.float64)
+        given: Any = values if sparse.issparse(values) else np.asarray(values, dtype=np.float64)
         result = sparse.csr_array(given, dtype=np.float64, copy=True)
     else:
         raise ValueError(f"{label} must have two dimensions")

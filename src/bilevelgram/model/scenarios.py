@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bilevelgram import BilevelgramError
+from bilevelgram.errors import BilevelgramError
 from bilevelgram.model import arrays
 from bilevelgram.model.arrays import Floats, Ints
 from bilevelgram.model.distributions import Changes, Distribution, Table

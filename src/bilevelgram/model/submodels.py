@@ -38,7 +38,7 @@ def fix_columns(
     if parts:
         slopes = {}
         for row, part in parts.items():
-            gradient = part @ values
+            gradient = np.asarray(part @ values)
             constant[row] += values @ gradient
             slopes[row] = sparse.csr_array(2 * gradient[None, cols])
             quadratic[row] = part[cols, :][:, cols]

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from types import FrameType
 from typing import Literal, TypeAlias
 
+from bilevelgram.errors import BilevelgramError
+
 Severity: TypeAlias = Literal["error", "warning", "note"]
 
 
@@ -32,10 +34,6 @@ class Diagnostic:
 
     def __str__(self) -> str:
         return f"{self.path}:{self.line}:{self.column}: {self.message}"
-
-
-class BilevelgramError(Exception):
-    """The base of bilevelgram's own errors."""
 
 
 class ParseError(BilevelgramError, ValueError):

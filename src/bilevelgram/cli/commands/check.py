@@ -111,7 +111,7 @@ def _check_one(request: "Request", path: str) -> list[Shown]:
         return [
             (Diagnostic(severity="error", code="unreadable", message=message, path=where), None)
         ]
-    shown = {}
+    shown: dict[Diagnostic, Excerpt] = {}
     for report in reports:
         own = [each for each in found if each.path == report.source.path]
         lines = report.original.lines(each.line for each in own)

@@ -10,7 +10,7 @@ import click
 
 import bilevelgram
 from bilevelgram.cli.console import FAILURES, explain, print_json, progress, report_failure, say
-from bilevelgram.cli.options import aux_option, json_option, reading_options
+from bilevelgram.cli.options import aux_option, data_option, json_option, reading_options
 from bilevelgram.syntax.diagnostics import (
     BilevelgramWarning,
     ParseError,
@@ -24,7 +24,7 @@ from bilevelgram.syntax.diagnostics import (
 @click.argument("source", metavar="IN", type=click.Path(allow_dash=True))
 @click.argument("target", metavar="OUT", type=click.Path(allow_dash=True, readable=False))
 @aux_option
-@click.option("--data", type=click.Path(), metavar="FILE", help="A GMPL model's data file.")
+@data_option
 @click.option(
     "--format",
     type=click.Choice(["mps", "fixed-mps", "lp", "net", "smps"]),

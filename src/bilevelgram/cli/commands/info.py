@@ -6,14 +6,14 @@ import click
 
 import bilevelgram
 from bilevelgram.cli.console import FAILURES, print_json, progress, report_failure
-from bilevelgram.cli.options import aux_option, json_option, reading_options
+from bilevelgram.cli.options import aux_option, data_option, json_option, reading_options
 from bilevelgram.syntax.diagnostics import printable
 
 
 @click.command()
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path())
 @aux_option
-@click.option("--data", type=click.Path(), metavar="FILE", help="A GMPL model's data file.")
+@data_option
 @json_option
 @reading_options
 def info(paths: tuple[str, ...], aux: str | None, as_json: bool, **reading: Any) -> None:

@@ -7,7 +7,7 @@ import click
 
 import bilevelgram
 from bilevelgram.cli.console import say
-from bilevelgram.cli.options import aux_option, reading_options
+from bilevelgram.cli.options import aux_option, data_option, reading_options
 
 _EXTENSIONS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
@@ -24,6 +24,7 @@ _EXTENSIONS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 )
 @click.option("--sparsity", is_flag=True, help="Draw the matrix, even with only two variables.")
 @aux_option
+@data_option
 @reading_options
 def plot(path: str, output: Path, sparsity: bool, aux: str | None, **reading: Any) -> None:
     """Draw an instance's matrix, in the leader's and the follower's blocks.

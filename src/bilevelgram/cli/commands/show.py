@@ -5,7 +5,7 @@ import click
 
 import bilevelgram
 from bilevelgram.cli.console import print_json
-from bilevelgram.cli.options import aux_option, json_option, reading_options
+from bilevelgram.cli.options import aux_option, data_option, json_option, reading_options
 
 
 @click.command()
@@ -13,6 +13,7 @@ from bilevelgram.cli.options import aux_option, json_option, reading_options
 @click.option("--latex", is_flag=True, help="Print a LaTeX document.")
 @click.option("--full", is_flag=True, help="Leave out no row, term or bound.")
 @aux_option
+@data_option
 @json_option
 @reading_options
 def show(

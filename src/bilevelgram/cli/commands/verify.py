@@ -6,7 +6,7 @@ import click
 
 import bilevelgram
 from bilevelgram.cli.console import print_json
-from bilevelgram.cli.options import aux_option, json_option, reading_options
+from bilevelgram.cli.options import aux_option, data_option, json_option, reading_options
 
 
 def _not_negative(_: click.Context, __: click.Parameter, value: float | None) -> float | None:
@@ -27,6 +27,7 @@ _NUMBER: dict[str, Any] = {"type": float, "callback": _not_negative, "show_defau
 )
 @click.option("--time-limit", metavar="SECONDS", help="For the follower's problem.", **_NUMBER)
 @aux_option
+@data_option
 @json_option
 @reading_options
 def verify(
@@ -37,6 +38,7 @@ def verify(
     time_limit: float | None,
     aux: str | None,
     as_json: bool,
+    data: str | None,
     **reading: Any,
 ) -> None:
     """Check that a solution is feasible, and that the follower has no better reply.
@@ -50,7 +52,9 @@ def verify(
 
     if path == solution == "-":
         raise click.UsageError("only one of INSTANCE and SOLUTION can be standard input")
-    instance = bilevelgram.read(sys.stdin.buffer if path == "-" else path, aux, **reading)
+    instance = bilevelgram.read(
+        sys.stdin.buffer if path == "-" else path, aux, data=data, **reading
+    )
     file = sys.stdin.buffer if solution == "-" else solution
     verdict = bilevelgram.verify(
         instance,

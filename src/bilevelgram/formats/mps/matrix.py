@@ -134,10 +134,10 @@ class Columns:
 
         own = (row == objective).nonzero()[0]
         own = own[self._settle_repeats("cost", col[own], position[own])]
-        cost = np.bincount(col[own], value[own], declared.size)
+        cost = _dense(col[own], value[own], declared.size)
         weights = None
         if reference is not None:
-            weights = np.bincount(col[row == reference], value[row == reference], declared.size)
+            weights = _dense(col[row == reference], value[row == reference], declared.size)
 
         inside = real[row]
         row = (real.cumsum(dtype=np.int32) - 1)[row[inside]]
@@ -192,6 +192,12 @@ class Columns:
             message = "this marker stands inside a column, whose first record decides its type"
             self._report.each("warning", "marker-in-column", splits, message)
         return np.asarray(inside[np.searchsorted(places, declared)])
+
+
+def _dense(col: Ints, value: Floats, size: int) -> Floats:
+    vector = np.zeros(size)
+    vector[col] = value
+    return vector
 
 
 def _by_rows(row: Ints, col: Ints, value: Floats, shape: tuple[int, int]) -> Matrix:

@@ -104,9 +104,6 @@ class Sides(_Section):
         kept, later, earlier = find_repeats(row, rule)
         if self.report.options.smps_core:
             same = value[later] == value[earlier]
-            self.report.each(
-                "note", "duplicate-rhs", position[later[same]], "this value is repeated"
-            )
             later, earlier = later[~same], earlier[~same]
         self.report.each(
             "error" if rule == "refuse" else "warning",
