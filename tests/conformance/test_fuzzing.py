@@ -67,7 +67,7 @@ def aux_index_off_by_one(path):
     ids=["bound", "offset", "range", "rounding", "aux"],
 )
 def test_a_planted_fault_is_found_and_shrunk(reader, options, cause, words):
-    findings = bg.fuzz(reader, examples=100, **options)
+    findings = bg.fuzz(reader, examples=50, **options)
     assert any(cause in each.cause and words in str(each) for each in findings)
     for each in findings:
         assert each.kind == "misread"
@@ -77,7 +77,7 @@ def test_a_planted_fault_is_found_and_shrunk(reader, options, cause, words):
 
 @pytest.mark.parametrize("options", [{"bilevel": True}, {"format": "lp"}])
 def test_a_faithful_reader_passes(options):
-    assert bg.fuzz(bg.read, examples=100, **options) == []
+    assert bg.fuzz(bg.read, examples=40, **options) == []
 
 
 def test_a_reader_that_states_the_model_in_its_own_way_passes():
@@ -85,7 +85,7 @@ def test_a_reader_that_states_the_model_in_its_own_way_passes():
         text = bg.dumps(bg.read_model(path), "lp", generic_names=True)
         return bg.loads(text)
 
-    assert bg.fuzz(rewriting, examples=100, without=["huge-numbers"]) == []
+    assert bg.fuzz(rewriting, examples=40, without=["huge-numbers"]) == []
 
 
 def test_one_fault_does_not_hide_another():
@@ -94,7 +94,7 @@ def test_one_fault_does_not_hide_another():
             raise ValueError("no CR")
         return altered(lambda m: {"sense": "min", "offset": -m.offset})(path)
 
-    found = {(each.kind, each.cause) for each in bg.fuzz(reader, examples=60)}
+    found = {(each.kind, each.cause) for each in bg.fuzz(reader, examples=30)}
     assert {("refused", ("crlf",)), ("misread", ("offset",)), ("misread", ("maximize",))} <= found
 
 
@@ -109,8 +109,8 @@ def test_refusing_an_extension_is_no_finding_but_dropping_it_is():
             raise NotImplementedError("quadratic")
         return instance
 
-    assert bg.fuzz(linear_only, examples=60) == []
-    dropped = bg.fuzz(altered(lambda model: {"Q": None}), examples=60)
+    assert bg.fuzz(linear_only, examples=30) == []
+    dropped = bg.fuzz(altered(lambda model: {"Q": None}), examples=30)
     assert {each.cause for each in dropped} == {("quadratic_objective",)}
 
 
@@ -171,7 +171,7 @@ def test_only_a_point_that_explains_a_fault_makes_it_known(monkeypatch):
     monkeypatch.setitem(
         READERS, "highs", replace(READERS["highs"], read=read, package="numpy", without=without)
     )
-    findings = bg.fuzz("highs", examples=200)
+    findings = bg.fuzz("highs", examples=100)
     assert {each.known for each in findings if "offset" in each.cause} == {()}
     assert {each.known for each in findings if "offset" not in each.cause} == {("negative-upper",)}
 

@@ -54,5 +54,5 @@ def test_all_of_a_model_is_taken_out_of_the_solver(name, tmp_path):
 )
 def test_a_solvers_own_reading_is_found_untold(name, cause, known, words):
     installed(name)
-    findings = [each for each in bg.fuzz(name) if known in each.known]
+    findings = [each for each in bg.fuzz(name, examples=100) if known in each.known]
     assert any(cause in each.cause and words in str(each) for each in findings)

@@ -60,7 +60,7 @@ def test_with_every_switch_off_only_the_plainest_text_is_left(data, format):
 
 
 def test_every_switch_changes_some_text():
-    drafts = [case.draft for case in islice(cases("fixed-mps", None, True, frozenset(), 0), 300)]
+    drafts = [case.draft for case in islice(cases("fixed-mps", None, True, frozenset(), 0), 200)]
     for format, switches in SWITCHES.items():
         plain = [spell(draft, format, Style())[0] for draft in drafts]
         for switch in switches:

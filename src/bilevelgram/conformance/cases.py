@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import count
 from random import Random
 from typing import TypeVar
@@ -97,23 +97,29 @@ def cases(
     format: str, aux_format: str | None, bilevel: bool, off: frozenset[str], start: int
 ) -> Iterator[Case]:
     """Examples without end. The same `start` gives the same ones, however many are taken."""
+    for number in count():
+        yield from _batch(format, aux_format, bilevel, off, f"{start} {number}")
+
+
+@lru_cache(maxsize=16)  # a test suite may try many readers on the same examples
+def _batch(
+    format: str, aux_format: str | None, bilevel: bool, off: frozenset[str], start: str
+) -> list[Case]:
+    random, batch = Random(start), []
     forms = [aux_format] if aux_format else [*capacity.AUX_FORMATS[: 1 if INDEXED in off else 2]]
-    for batch in count():
-        random = Random(f"{start} {batch}")
-        # Most of what Hypothesis draws is a small change to the draw before, so take a sample.
-        models = _drawn(drafts((format,), off, bilevel=bilevel), 3 * _BATCH, random)
-        looks = {
-            each: _drawn(styles(each, off), _BATCH, random) for each in (format, *forms * bilevel)
-        }
-        for draft in models[:_BATCH]:
-            style = random.choice(looks[format])
-            variants = dict(style.variants)
-            if bilevel:
-                form = random.choice(forms)
-                variants |= {AUX + k: v for k, v in random.choice(looks[form]).variants.items()}
-                variants |= {INDEXED: 0} if form == "aux-indexed" and not aux_format else {}
-            variants = {name: variant for name, variant in variants.items() if name not in off}
-            yield Case(draft, Style(variants, style.mix), format, aux_format)
+    # Most of what Hypothesis draws is a small change to the draw before, so take a sample.
+    models = _drawn(drafts((format,), off, bilevel=bilevel), 3 * _BATCH, random)
+    looks = {each: _drawn(styles(each, off), _BATCH, random) for each in (format, *forms * bilevel)}
+    for draft in models[:_BATCH]:
+        style = random.choice(looks[format])
+        variants = dict(style.variants)
+        if bilevel:
+            form = random.choice(forms)
+            variants |= {AUX + k: v for k, v in random.choice(looks[form]).variants.items()}
+            variants |= {INDEXED: 0} if form == "aux-indexed" and not aux_format else {}
+        variants = {name: variant for name, variant in variants.items() if name not in off}
+        batch.append(Case(draft, Style(variants, style.mix), format, aux_format))
+    return batch
 
 
 def _drawn(strategy: st.SearchStrategy[T], number: int, random: Random) -> list[T]:
