@@ -190,7 +190,7 @@ class Campaign:
             each.code
             for each in check(self._written(case), format=case.format)
             if (point := points().get((format, each.code)))
-            and names.intersection(point.misread if kind == "misread" else point.refuse)
+            and names & {*(point.misread if kind == "misread" else point.refuse), *point.sometimes}
         }
 
 
