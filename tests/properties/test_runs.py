@@ -69,7 +69,8 @@ def plain_files(seed, size, format, aux_format):
     else:
 
         def card(code, first, second="", value=""):
-            return f" {code:2} {first:8}  {second:8}  {value}".rstrip()
+            tail = "\t" * (random.random() < 0.02)  # takes the line out of the quick runs
+            return f" {code:2} {first:8}  {second:8}  {value}".rstrip() + tail
 
         text = ["NAME", "ROWS", card("N", "obj"), *(card(random.choice("LGE"), r) for r in rows)]
         text += ["COLUMNS", card("", "M", "'MARKER'", " " * 15 + "'INTORG'")]

@@ -31,7 +31,7 @@ def fix_columns(
     new_row = {row: k for k, row in enumerate(rows.tolist())}
     new_col = {col: k for k, col in enumerate(cols.tolist())}
     kept = model.A[rows, :]
-    constant, linear = kept @ values, kept[:, cols]
+    constant, linear = np.asarray(kept @ values), kept[:, cols]
 
     quadratic = {}
     parts = {new_row[row]: q.tocsr() for row, q in model.quadratic_rows.items() if row in new_row}

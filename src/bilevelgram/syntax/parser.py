@@ -138,23 +138,39 @@ class _Callbacks(dict[Any, Callable[..., Any]]):
     """
 
     def __init__(self, grammar: lark.Lark, transformer: Transformer[Token, Any]) -> None:
-        self._transformer, self._shapers = transformer, _shapers(grammar)
+        super().__init__(_tree_rules(grammar, type(transformer)))
+        self._transformer, self._grammar = transformer, grammar
         self[None] = Tree  # Lark takes an empty mapping for none
         for name, method in _terminal_methods(grammar, type(transformer)):
             self[name] = getattr(transformer, method)
 
     def __missing__(self, rule: Rule) -> Callable[..., Any]:
-        name = rule.alias or rule.origin.name
-        method = (
-            None if name.startswith("_") else getattr(self._transformer, plain_name(name), None)
-        )
-        callback = method or partial(Tree, name)
+        name = _name_of(rule)
+        method = getattr(self._transformer, plain_name(name))
         if wrapper := getattr(method, "visit_wrapper", None):  # @v_args
-            callback = apply_visit_wrapper(method, name, wrapper)  # type: ignore[no-untyped-call]
-        for shaper in self._shapers[rule]:
-            callback = shaper(callback)
-        self[rule] = callback
+            method = apply_visit_wrapper(method, name, wrapper)  # type: ignore[no-untyped-call]
+        callback = self[rule] = _shaped(method, _shapers(self._grammar)[rule])
         return callback
+
+
+def _name_of(rule: Rule) -> str:
+    return str(rule.alias or rule.origin.name)
+
+
+def _shaped(callback: Callable[..., Any], shapers: list[Any]) -> Callable[..., Any]:
+    for shaper in shapers:
+        callback = shaper(callback)
+    return callback
+
+
+@cache
+def _tree_rules(grammar: lark.Lark, transformer: type) -> dict[Rule, Callable[..., Any]]:
+    """The rules for which the Transformer has no method, and which so build a tree."""
+    return {
+        rule: _shaped(partial(Tree, name), shapers)
+        for rule, shapers in _shapers(grammar).items()
+        if (name := _name_of(rule)).startswith("_") or not hasattr(transformer, plain_name(name))
+    }
 
 
 @cache

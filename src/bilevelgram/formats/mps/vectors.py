@@ -34,7 +34,7 @@ class _Section:
             message = f"this {self.header} record has no vector name"
             self.report.each("note", "no-vector-name", words[at[~named]].positions(), message)
         names = words[at[named]]
-        starts = np.flatnonzero(names.changes())
+        (starts,) = names.changes().nonzero()
         vectors = [self._current]
         for k in starts.tolist():
             name = names.string(k)
