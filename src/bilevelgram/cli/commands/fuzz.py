@@ -88,7 +88,9 @@ def fuzz(reader: str | None, command: str | None, out: Path, as_json: bool, **pl
         described = {name: [_described(each) for each in some] for name, some in lists.items()}
         print_json({**about, "seed": chosen.seed, "examples": result.examples, **described})
     else:
-        _print(result, f"{READERS[reader].title} {version}" if reader else "the command")
+        _print(
+            result, f"{READERS[reader].package or reader} {version}" if reader else "the command"
+        )
     sys.exit(1 if result.findings else 0)
 
 
