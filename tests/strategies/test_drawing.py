@@ -94,4 +94,4 @@ def test_wrong_arguments_are_explained(arguments, message):
 def test_without_hypothesis_the_import_names_the_extra():
     code = "import sys; sys.modules['hypothesis'] = None; import bilevelgram.strategies"
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
-    assert "pip install 'bilevelgram[fuzz]'" in done.stderr.splitlines()[-1]
+    assert "bilevelgram[fuzz]: pip install hypothesis" in done.stderr.splitlines()[-1]

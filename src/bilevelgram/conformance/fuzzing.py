@@ -60,7 +60,9 @@ class Plan:
 
     def __post_init__(self) -> None:
         if util.find_spec("hypothesis") is None:
-            raise ModuleNotFoundError("fuzz needs Hypothesis: pip install 'bilevelgram[fuzz]'")
+            raise ModuleNotFoundError(
+                "fuzz needs the extra bilevelgram[fuzz]: pip install hypothesis"
+            )
         from bilevelgram.conformance.cases import TRAITS
 
         _choose("format", self.format, (*MODEL_FORMATS, *AUX_FORMATS))

@@ -4,7 +4,7 @@ try:
     import hypothesis as _hypothesis  # noqa: F401
 except ImportError as _error:
     raise ModuleNotFoundError(
-        "bilevelgram.strategies needs Hypothesis: pip install 'bilevelgram[fuzz]'",
+        "the strategies need the extra bilevelgram[fuzz]: pip install hypothesis",
         name="hypothesis",
     ) from _error
 

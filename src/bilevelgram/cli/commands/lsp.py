@@ -13,7 +13,7 @@ from bilevelgram.cli.console import say
 def lsp() -> None:
     """Run the language server, on standard input and output. An editor starts this."""
     if find_spec("pygls") is None:
-        say("error", "the language server needs pygls: pip install 'bilevelgram[lsp]'", "red")
+        say("error", "lsp needs the extra bilevelgram[lsp]: pip install pygls", "red")
         sys.exit(1)
     from bilevelgram.lsp.server import serve
 

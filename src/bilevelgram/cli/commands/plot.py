@@ -35,7 +35,7 @@ def plot(path: str, output: Path, sparsity: bool, aux: str | None, **reading: An
     if output.suffix.lower() not in _EXTENSIONS:
         raise click.BadParameter(f"it must end in one of {', '.join(_EXTENSIONS)}", param_hint="-o")
     if find_spec("matplotlib") is None:
-        say("error", "plot needs matplotlib: pip install 'bilevelgram[plot]'", "red")
+        say("error", "plot needs the extra bilevelgram[plot]: pip install matplotlib", "red")
         sys.exit(1)
     from bilevelgram.analysis.plot import save_plot
     from bilevelgram.model.algebra import CORE_ONLY

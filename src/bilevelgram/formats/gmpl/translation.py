@@ -50,7 +50,7 @@ def _require_glpk(path: str) -> None:
     if "swiglpk" not in sys.modules and find_spec("swiglpk") is not None:
         return
     if sys.modules.get("swiglpk") is None:
-        message = "reading GMPL needs swiglpk: pip install 'bilevelgram[gmpl]'"
+        message = "reading GMPL needs the extra bilevelgram[gmpl]: pip install swiglpk"
         raise refusal(path, "missing-extra", message)
 
 
