@@ -29,13 +29,13 @@ COMPANION_FORMATS = tuple(_READERS)
 
 _HEAD = 4096
 _EXTENSIONS = {**{f".{name}": name for name in _READERS}, ".json": "sol"}
-_SKIPPED = r"(?:[ \t]*+\n|\*[^\n]*+\n)*+"
+_SKIPPED = r"(?>(?:[ \t]*+\n|\*[^\n]*+\n)*)"
 _AFTER_NAME = rf"{_SKIPPED}[ \t]*+NAME\b[^\n]*+\n{_SKIPPED}[ \t]*+"
 _OPENINGS = {
     "bas": rf"{_AFTER_NAME}(?:X[LU]|[LU]L|BS)[ \t]++[^\s0-9]",
     "flt": rf"{_AFTER_NAME}(?:DIV|RNG)FILTER\s",
     "ord": rf"{_AFTER_NAME}(?:UP|DN)[ \t]|{_SKIPPED}NAME\b[^\n]* Priority Order\n",
-    "prm": r"(?:\s|#[^\n]*+)*+(?:CPLEX Parameter File|CPX_?PARAM_)",
+    "prm": r"(?>(?:\s++|#[^\n]*+)*)(?:CPLEX Parameter File|CPX_?PARAM_)",
     "sol": r'(?s)\s*+(?:<.*CPLEXSolution|\{.*"(?:upper_level_decisions|objective_value)")'
     r"|(?:\s|#[^\n]*+\n)*?(?:=obj=|# Objective value =|solution status:|objective value:)",
 }

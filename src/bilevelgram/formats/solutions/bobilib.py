@@ -11,7 +11,7 @@ from bilevelgram.formats.solutions.solution import Key, Solution
 from bilevelgram.syntax.diagnostics import quote
 
 LEVELS = ("upper_level_decisions", "lower_level_decisions")
-_STRING = re.compile(r'("(?:[^"\\]++|\\.)*+")(\s*+:)?')
+_STRING = re.compile(r'("(?>(?:[^"\\]++|\\.)*)")(\s*+:)?')
 
 
 class _Object(list[tuple[str, object]]):

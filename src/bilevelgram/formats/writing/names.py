@@ -39,8 +39,8 @@ class Spelling:
     bad_start: str
 
     @cached_property
-    def _lines(self) -> re.Pattern[str]:
-        return re.compile(rf"(?:(?!{self.bad_start})[{self.chars}]{{1,{self.limit}}}+\n)*+")
+    def _bad_line(self) -> re.Pattern[str]:
+        return re.compile(rf"\n(?!(?!{self.bad_start})[{self.chars}]{{1,{self.limit}}}+\n|\Z)")
 
     @cached_property
     def _stranger(self) -> re.Pattern[str]:
@@ -49,13 +49,14 @@ class Spelling:
     def allows(self, name: str) -> bool:
         return (
             "\n" not in name
-            and self._lines.fullmatch(name + "\n") is not None
+            and not self._bad_line.search(f"\n{name}\n")
             and (name.isascii() or len(name.encode()) <= self.limit)
         )
 
     def offenders(self, names: Sequence[str]) -> list[int]:
-        text = "\n".join(names) + "\n"
-        if text.isascii() and text.count("\n") == len(names) and self._lines.fullmatch(text):
+        text = "\n".join(["", *names, ""])
+        one_line_each = text.count("\n") == len(names) + 1
+        if text.isascii() and one_line_each and not self._bad_line.search(text):
             return []
         limit = self.limit
         return [k for k, name in enumerate(names) if len(name) > limit or not self.allows(name)]
