@@ -15,7 +15,7 @@ import lark
 from bilevelgram import __version__
 from bilevelgram.syntax.lexer import QuickLexer
 
-_PLUGINS = {"BasicLexer": QuickLexer}
+_PLUGINS = {"ContextualLexer": QuickLexer}
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries the grammars inside the package; a checkout has them at its top.
 _FOLDER = _PACKAGE / "_grammars"

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 from typing import Any
 
-from lark.lexer import BasicLexer, LineCounter, TerminalDef, _create_unless
+from lark.lexer import BasicLexer, ContextualLexer, LineCounter, TerminalDef, _create_unless
 from lark.utils import TextSlice
 
 
@@ -24,12 +24,16 @@ class Cursor(LineCounter):
         self.char_pos += len(token)
 
 
-class QuickLexer(BasicLexer):
+class _StateLexer(BasicLexer):
     def _build_scanner(self) -> Any:
         terminals, self.callback = _create_unless(  # type: ignore[no-untyped-call]
             self.terminals, self.g_regex_flags, self.re, self.use_bytes
         )
         return _Scanner(terminals, self.g_regex_flags)
+
+
+class QuickLexer(ContextualLexer):
+    BasicLexer = _StateLexer
 
 
 class _Scanner:
