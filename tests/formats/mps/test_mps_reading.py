@@ -171,10 +171,13 @@ def test_fixed_names_lose_their_spaces_and_blank_ones_repeat():
     assert model.A.toarray().tolist() == [[2, 4]]
 
 
-def test_a_blank_name_continues_through_a_long_section():
+@pytest.mark.parametrize("name", ["x", "größe", "列"])
+def test_a_blank_name_continues_through_a_long_section(name):
     rows = [f"r {k}" for k in range(20_000)]
-    columns = "".join(card("", "" if k else "x", row, str(k + 1)) for k, row in enumerate(rows))
-    assert quietly(fixed(columns, rows)).model.A.toarray()[:, 0].tolist() == [*range(1, 20_001)]
+    columns = "".join(card("", "" if k else name, row, str(k + 1)) for k, row in enumerate(rows))
+    model = quietly(fixed(columns, rows)).model
+    assert model.col_names == (name,)
+    assert model.A.toarray()[:, 0].tolist() == [*range(1, 20_001)]
 
 
 def test_fixed_columns_made_of_tabs():

@@ -27,7 +27,7 @@ def read_mps(source: Source, options: Options) -> Outcome:
     free = _attempt(Report(source, options), "mps")
     if not free[0].errors:
         return free
-    sliced = slice_fixed(source.text, stop_at_misfit=not options.checking)
+    sliced = slice_fixed(source.text, stop_at_misfit=not options.checking, notes=options.checking)
     if sliced.first_change is None:
         return free
     if not options.checking and _no_further(sliced, sliced.first_change, free[0].first_error_line):
@@ -50,7 +50,7 @@ def _no_further(sliced: Sliced, change: int, fault_line: int) -> bool:
 
 
 def read_fixed_mps(source: Source, options: Options) -> Outcome:
-    return _read_sliced(source, slice_fixed(source.text), options)
+    return _read_sliced(source, slice_fixed(source.text, notes=options.checking), options)
 
 
 def sliced_report(source: Source, options: Options) -> Report:

@@ -8,6 +8,7 @@ both layouts.
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ from bilevelgram.model.arrays import Bools, Ints
 FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 _CARD = 72  # sequence numbers may follow
 _GAPS = np.array([c for c in range(_CARD) if not any(a <= c < b for a, b in FIELDS)])
-_FIELD_AT = np.array([sum(a <= c for a, _ in FIELDS) - 1 for c in range(_CARD)])
+_GAP_BITS = np.uint64(sum(1 << column for column in _GAPS.tolist() if column < 64))
 _BLANK = ord(" ")
 _HEADER = re.compile(r"\n([^ *$\n][^ \n]*+)[^\n]*+")
 _CHUNK = 1 << 18
@@ -33,6 +34,7 @@ _REPEATS_NAME = {"COLUMNS", "RHS", "RANGES", "BOUNDS", "QUADOBJ", "QMATRIX", "QS
 class Sliced:
     """The text as free MPS, and the positions of what the slicer found."""
 
+    keeps_notes: bool  # the positions of blank and spaced names, which may be millions
     text: str = ""
     misfits: list[Ints] = field(default_factory=list)  # one for each record outside the columns
     blank_names: list[Ints] = field(default_factory=list)
@@ -42,16 +44,17 @@ class Sliced:
     first_changed_section: str = ""
 
 
-def slice_fixed(text: str, *, stop_at_misfit: bool = False) -> Sliced:
+def slice_fixed(text: str, *, stop_at_misfit: bool = False, notes: bool = True) -> Sliced:
     """With `stop_at_misfit`, the text is left as it is from the first misfit's chunk on."""
     if "\t" in text:
         text = text.expandtabs(8)
-    result, pieces, done = Sliced(), [], 0
+    result, pieces, done = Sliced(notes), [], 0
     for keyword, start, end in _sections(text):
         above = None
         while start < end and not (stop_at_misfit and result.misfits):
             stop = text.find("\n", min(start + _CHUNK, end - 1)) + 1
-            chunk = _Chunk(text[start:stop], start, result)
+            wide = above is not None and bool(above.max() > 127)  # a name that may be repeated
+            chunk = _Chunk(text[start:stop], start, result, wide=wide)
             above = chunk.slice(above, keyword in _REPEATS_NAME)
             if (changed := chunk.rewritten()) is not None:
                 result.first_changed_section = result.first_changed_section or keyword
@@ -91,12 +94,29 @@ def _sections(text: str) -> Iterator[tuple[str, int, int]]:
         yield keyword, start, len(text)
 
 
+def _bits(filled: NDArray[np.uint64], number: int) -> Ints:
+    """Which columns of one field hold text."""
+    left, right = FIELDS[number]
+    return np.asarray((filled.view("<i8") >> left) & ((1 << right - left) - 1))
+
+
+@cache
+def _closing_orders(width: int) -> Ints:
+    """For each filling of a field, its columns with the filled ones first.
+
+    Those after the last filled one keep their places, since they may be on the next line.
+    """
+    bits = np.arange(1 << width)[:, None] >> np.arange(width) & 1
+    return np.argsort(1 - bits, axis=1, kind="stable")
+
+
 class _Chunk:
     """Some whole lines, as a table with a row for each record and a column for each character."""
 
-    def __init__(self, text: str, origin: int, result: Sliced) -> None:
+    def __init__(self, text: str, origin: int, result: Sliced, *, wide: bool) -> None:
         self._origin, self._result = origin, result
-        self._encoding, dtype = ("ascii", "u1") if text.isascii() else ("utf-32-le", "<u4")
+        wide = wide or not text.isascii()
+        self._encoding, dtype = ("utf-32-le", "<u4") if wide else ("ascii", "u1")
         padded = (text + " " * _CARD).encode(self._encoding, "surrogatepass")
         self._chars: NDArray[Any] = np.frombuffer(bytearray(padded), dtype)
         ends = np.flatnonzero(self._chars == ord("\n"))
@@ -114,20 +134,22 @@ class _Chunk:
         solid = (self._cards != _BLANK) & self._inside
         if self._dollars:
             self._drop_comments(solid)
-        outside = solid.take(_GAPS, axis=1)
-        fitting = solid
-        if outside.any():
-            misfit = outside.any(axis=1)
-            self._note(self._result.misfits, misfit, _GAPS[outside[misfit].argmax(axis=1)])
-            fitting = solid & ~misfit[:, None]
-        self._close_up(fitting)
-        for record in np.flatnonzero(self._lengths > _CARD).tolist():
+        # A bit for each column. The fields all lie in the first 64, which make one number.
+        packed = np.packbits(solid.ravel(), bitorder="little").reshape(-1, _CARD // 8)
+        filled = np.ascontiguousarray(packed[:, :8]).view("<u8").ravel()
+        misfit = (filled & _GAP_BITS != 0) | (packed[:, 8] != 0)
+        if misfit.any():
+            self._note(self._result.misfits, misfit, _GAPS[solid[misfit][:, _GAPS].argmax(axis=1)])
+        fitting = np.where(misfit, np.uint64(0), filled)
+        for number in range(len(FIELDS)):
+            self._close_up(number, _bits(fitting, number))
+        for record in np.flatnonzero((self._lengths > _CARD) & (fitting != 0)).tolist():
             start = self._starts[record]
             tail = self._chars[start + _CARD : start + self._lengths[record]]
-            if fitting[record].any() and (tail != _BLANK).any():
+            if (tail != _BLANK).any():
                 tail[:] = _BLANK
                 self._changed[record] = True
-        return self._repeat_names(solid, above) if repeats_name else None
+        return self._repeat_names(filled, above) if repeats_name else None
 
     def rewritten(self) -> str | None:
         changed = np.flatnonzero(self._changed)
@@ -146,49 +168,46 @@ class _Chunk:
         opens[:, : FIELDS[2][0]] = False
         solid &= ~np.logical_or.accumulate(opens, axis=1)
 
-    def _close_up(self, solid: Bools) -> None:
-        """Drop the spaces inside each field."""
-        flat = solid.ravel()
-        record, column = np.divmod(np.flatnonzero(flat[1:] > flat[:-1]) + 1, _CARD)
-        fields = _FIELD_AT[column]
-        second_word = (record[1:] == record[:-1]) & (fields[1:] == fields[:-1])
-        if not second_word.any():
+    def _close_up(self, number: int, bits: Ints) -> None:
+        """Drop the spaces inside one field."""
+        # Adding the lowest bit carries through the first word, and leaves those of a second.
+        spaced = np.flatnonzero((bits + (bits & -bits)) & bits)
+        if not spaced.size:
             return
-        record, fields = record[1:][second_word], fields[1:][second_word]
-        for number in np.unique(fields).tolist():
-            (left, right), spaced = FIELDS[number], np.unique(record[fields == number])
-            filled = solid[spaced, left:right]
-            closed = np.full(filled.shape, _BLANK, self._cards.dtype)
-            packed = np.arange(right - left) < filled.sum(axis=1)[:, None]
-            closed[packed] = self._cards[spaced, left:right][filled]
-            self._write(spaced, left, closed)
-            found = self._result.spaced_numbers if number in (3, 5) else self._result.spaced_names
-            self._note(found, spaced, left)
+        left, right = FIELDS[number]
+        at = self._starts[spaced] + left
+        order = _closing_orders(right - left).take(bits[spaced], axis=0)
+        order += at[:, None]
+        sliding_window_view(self._chars, right - left, writeable=True)[at] = self._chars.take(order)
+        self._changed[spaced] = True
+        if number in (3, 5):
+            self._note(self._result.spaced_numbers, spaced, left)
+        elif self._result.keeps_notes:
+            self._note(self._result.spaced_names, spaced, left)
 
-    def _repeat_names(self, solid: Bools, above: NDArray[Any] | None) -> NDArray[Any] | None:
-        left, right = FIELDS[1]
-        # A name field has eight characters, so its eight flags are one 64-bit number.
-        named, continues = (
-            np.ascontiguousarray(solid[:, a:b]).view(np.uint64).ravel() != 0 for a, b in FIELDS[1:3]
-        )
-        names = np.where(self._inside[:, left:right], self._cards[:, left:right], _BLANK)
-        latest = np.maximum.accumulate(np.where(named, np.arange(1, named.size + 1), 0))
-        blank = np.flatnonzero(continues & ~named & ((latest > 0) | (above is not None)))
-        known = np.vstack([np.zeros(right - left, np.uint8) if above is None else above, names])
+    def _repeat_names(
+        self, filled: NDArray[np.uint64], above: NDArray[Any] | None
+    ) -> NDArray[Any] | None:
+        named = np.flatnonzero(_bits(filled, 1))
+        blank = np.flatnonzero((_bits(filled, 1) == 0) & (_bits(filled, 2) != 0))
+        latest = np.searchsorted(named, blank)  # 0 where the name is `above`
+        if above is None:
+            blank, latest = blank[latest > 0], latest[latest > 0]
         if blank.size:
-            self._write(blank, left, known[latest[blank]])
-            self._note(self._result.blank_names, blank, left)
-        return known[latest[-1]] if named.any() else above
+            left, right = FIELDS[1]
+            first = np.zeros(right - left, np.uint8) if above is None else above
+            names = np.vstack([first, self._names(named)]).take(latest, axis=0)
+            fields = sliding_window_view(self._chars, right - left, writeable=True)
+            fields[self._starts[blank] + left] = names
+            self._changed[blank] = True
+            if self._result.keeps_notes:
+                self._note(self._result.blank_names, blank, left)
+        return self._names(named[-1:])[0] if named.size else above
 
-    def _write(self, records: Ints, left: int, values: NDArray[Any]) -> None:
-        right = left + values.shape[1]
-        self._cards[records, left:right] = values
-        at, inside = (
-            self._starts[records, None] + np.arange(left, right),
-            self._inside[records, left:right],
-        )
-        self._chars[at[inside]] = values[inside]
-        self._changed[records] = True
+    def _names(self, records: Ints) -> NDArray[Any]:
+        left, right = FIELDS[1]
+        names = sliding_window_view(self._chars, right - left)[self._starts[records] + left]
+        return np.where(self._inside[records, left:right], names, _BLANK)
 
     def _note(self, found: list[Ints], records: Ints | Bools, column: Ints | int) -> None:
         found.append(self._origin + self._starts[records] + column)
