@@ -17,6 +17,7 @@ from lsprotocol import types
 from pygls.lsp.client import LanguageClient
 
 import bilevelgram
+from bilevelgram.lsp.session import DEBOUNCE
 
 FAULT = " <= <= <=\n"  # a syntax error in both LP and MPS
 PAUSE = 0.02  # seconds between two requests
@@ -117,13 +118,13 @@ async def measure(path: Path, repeat: int) -> None:
     print("| What | Seconds | Against `check` |\n|---|---|---|")
     print(f"| `check`, in a running Python | {check:.3f} | 1.00 |")
     for breaking, what in ((True, "breaks"), (False, "mends")):
-        seconds = statistics.median(edits[breaking])
+        seconds = statistics.median(edits[breaking]) - DEBOUNCE
         print(
             f"| Diagnostics of an edit that {what} a line | {seconds:.3f} | {seconds / check:.2f} |"
         )
     print(f"| A hover meanwhile, median of {len(hovers)} | {statistics.median(hovers):.3f} | |")
     print(f"| The slowest of those | {max(hovers):.3f} | |")
-    print("\nThe edits' times include the server's debounce.")
+    print(f"\nThe edits' times leave out the server's debounce of {DEBOUNCE} s.")
 
 
 def main() -> None:

@@ -115,10 +115,11 @@ def others(inputs: Inputs, repeat: int) -> None:
 
 
 def scaling(inputs: Inputs, large: Inputs, repeat: int) -> None:
-    table("Ten times the size", "File", "Time", "Memory")
+    table("Ten times the size", "File", "Time", "Memory", "Memory / size, at 1")
     for name in ("highs.mps", "highs.lp", "one-row.lp"):
         small, big = best(repeat, ("read", US, inputs[name]), ("read", US, large[name]))
-        row(name, ratio(big, small), ratio(big, small, "memory"))
+        per_byte = small["memory"] / inputs[name].stat().st_size
+        row(name, ratio(big, small), ratio(big, small, "memory"), f"{per_byte:.1f}")
 
 
 def start_up(repeat: int) -> None:

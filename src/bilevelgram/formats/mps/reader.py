@@ -32,6 +32,8 @@ def read_mps(source: Source, options: Options) -> Outcome:
         return free
     if not options.checking and _no_further(sliced, sliced.first_change, free[0].first_error_line):
         return free
+    if options.checking and sum(map(len, sliced.misfits)) > _badness(free)[0]:
+        return free  # each misfit would be a fault of the fixed reading
     fixed = _read_sliced(source, sliced, options)
     return min(free, fixed, key=_badness)
 
@@ -80,9 +82,12 @@ def _read_sliced(source: Source, sliced: Sliced, options: Options) -> Outcome:
 
 
 def _refuse_misfits(sliced: Sliced, report: Report) -> None:
-    misfits, line_start = _joined(sliced.misfits), report.source.line_start
-    if faulty := {line_start(f.start) for f in report.findings if f.severity == "error"}:
-        misfits = misfits[[line_start(at) not in faulty for at in misfits.tolist()]]
+    misfits, source = _joined(sliced.misfits), report.source
+    own_line = np.ones(misfits.size, bool)  # where no other error stands
+    for at in (finding.start for finding in report.findings if finding.severity == "error"):
+        first, last = misfits.searchsorted([source.line_start(at), source.text.find("\n", at)])
+        own_line[first:last] = False
+    misfits = misfits[own_line]
     message = "this text lies outside the fields of fixed MPS"
     report.each("error", "outside-fields", misfits, message, hint=f"they are columns {_COLUMNS}")
 
