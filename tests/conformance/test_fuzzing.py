@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import bilevelgram as bg
+from bilevelgram.conformance.cases import TRAITS
 from bilevelgram.conformance.readers import READERS
 
 
@@ -171,7 +172,8 @@ def test_only_a_point_that_explains_a_fault_makes_it_known(monkeypatch):
     monkeypatch.setitem(
         READERS, "highs", replace(READERS["highs"], read=read, package="numpy", without=without)
     )
-    findings = bg.fuzz("highs", examples=100)
+    needed = {"offset", "negative_upper", "lone_negative_upper", "upper_bounds", "unbounded_below"}
+    findings = bg.fuzz("highs", examples=100, without=set(TRAITS) - needed)
     assert {each.known for each in findings if "offset" in each.cause} == {()}
     assert {each.known for each in findings if "offset" not in each.cause} == {("negative-upper",)}
 

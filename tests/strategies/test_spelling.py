@@ -60,12 +60,14 @@ def test_with_every_switch_off_only_the_plainest_text_is_left(data, format):
 
 
 def test_every_switch_changes_some_text():
-    drafts = [case.draft for case in islice(cases("fixed-mps", None, True, frozenset(), 0), 200)]
+    def changes(draft, format, style):
+        return spell(draft, format, style)[0] != spell(draft, format, Style())[0]
+
     for format, switches in SWITCHES.items():
-        plain = [spell(draft, format, Style())[0] for draft in drafts]
         for switch in switches:
-            texts = (spell(d, format, Style({switch: k % 6}))[0] for k, d in enumerate(drafts))
-            assert any(map(str.__ne__, texts, plain)), (format, switch)
+            drawn = enumerate(islice(cases("fixed-mps", None, True, frozenset(), 0), 1500))
+            found = (changes(case.draft, format, Style({switch: k % 6})) for k, case in drawn)
+            assert any(found), (format, switch)
 
 
 @given(st.floats(allow_nan=False, allow_infinity=False))

@@ -15,7 +15,8 @@ MODEL_FORMATS = ("lp", "mps", "fixed-mps")
 AUX_FORMATS = ("aux-named", "aux-indexed")
 
 _LP_CHARS = r"[^-+*^<>=:\[\]\\]*"
-_LP_NAME = re.compile(rf"(?![0-9./\[]|,[0-9]){_LP_CHARS}(?:\[[^*^:\[\]\\]*\]{_LP_CHARS})*")
+# A lone semicolon may be taken for the end of a row.
+_LP_NAME = re.compile(rf"(?![0-9./\[]|,[0-9]|;$){_LP_CHARS}(?:\[[^*^:\[\]\\]*\]{_LP_CHARS})*")
 _MPS_NAME = re.compile(r"(?![$*]|'(?i:MARKER)'$).+")
 _TITLE = re.compile(r"(?![ $@#]).*(?<! )(?<!FREE)")
 # Readers take these for the signs and quotes that they look like.

@@ -29,6 +29,12 @@ def test_rows(row, coefficients, sides):
     assert (model.row_lower[0], model.row_upper[0]) == sides
 
 
+def test_a_name_that_starts_with_a_semicolon_does_not_end_a_row():
+    model = quietly(lp(" r: 1 <= 2 ;z <= 3\n")).model
+    assert (model.col_names[-1], model.A[0, -1]) == (";z", 2)
+    assert (model.row_lower[0], model.row_upper[0]) == (1, 3)
+
+
 @pytest.mark.parametrize(
     ("lines", "expected"),
     [
