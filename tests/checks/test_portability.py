@@ -71,3 +71,16 @@ def test_the_table_says_what_the_solver_does(reader, tmp_path):
         if said != seen:
             wrong[format, row.code] = f"table: {said}; seen: {seen}"
     assert not wrong, f"measured with {readers()[reader]['version']}, installed {program.version()}"
+
+
+@pytest.mark.parametrize("lower", ["LO bnd y -3", "LI bnd y -3", "MI bnd y"])
+@pytest.mark.parametrize(("upper", "lost"), [(-1, True), (1, True), (5, False)])
+def test_scip_loses_only_a_small_upper_bound_before_a_lower_one(lower, upper, lost, tmp_path):
+    path = tmp_path / "a.mps"
+    path.write_text(
+        "NAME a FREE\nROWS\n N cost\n L cap\nCOLUMNS\n m 'MARKER' 'INTORG'\n y cost 1 cap 1\n"
+        f" m 'MARKER' 'INTEND'\nRHS\n rhs cap 4\nBOUNDS\n UP bnd y {upper}\n {lower}\nENDATA\n"
+    )
+    assert any("scip" in each.readers for each in bg.check(path)) == lost
+    if READERS["scip"].installed:
+        assert observed("scip", path, "mps") == ("misreads" if lost else "agrees")

@@ -169,7 +169,7 @@ _VALUED = ~_among("fr", "mi", "pl", "bv")
 _SETS_LOWER = _among("lo", "li", "fx", "fr", "mi", "bv")
 _SETS_UPPER = _among("up", "ui", "fx", "sc", "si", "fr", "pl", "bv")
 _INTEGER, _SEMI = _among("li", "ui", "bv", "si"), _among("sc", "si")
-_BINARY, _UPPER_ALONE = _among("bv"), _among("up", "ui")
+_BINARY, _LOWER_ALONE, _UPPER_ALONE = _among("bv"), _among("lo", "li", "mi"), _among("up", "ui")
 
 
 class Bounds(_Section):
@@ -232,7 +232,7 @@ class Bounds(_Section):
         integrality[col[_INTEGER[types]]] |= 1
         integrality[col[_SEMI[types]]] |= 2
         if self.report.checking and not self.report.damaged:
-            self._note(col, types, position, marked, declared)
+            self._note(col, types, value, position, marked, declared)
         return lower, upper, integrality
 
     def _deciding(self, col: Ints, types: Ints, position: Ints) -> tuple[Ints, Ints]:
@@ -267,7 +267,9 @@ class Bounds(_Section):
         message = f"a negative upper bound with no lower bound: the lower one is taken as {taken:g}"
         self.report.each("warning", "negative-upper", position[negative[alone]], message)
 
-    def _note(self, col: Ints, types: Ints, position: Ints, marked: Bools, declared: Ints) -> None:
+    def _note(
+        self, col: Ints, types: Ints, value: Floats, position: Ints, marked: Bools, declared: Ints
+    ) -> None:
         each = self.report.each
         bare = marked.copy()
         bare[col] = False
@@ -277,9 +279,10 @@ class Bounds(_Section):
         open_above = marked[col] & ~np.isin(col, col[_SETS_UPPER[types]])
         message = "this integer column has a lower bound and no upper one"
         each("note", "integer-without-upper", position[open_above], message)
-        upper_at = np.full(marked.size, np.inf)
-        upper_at[col[_UPPER_ALONE[types]]] = position[_UPPER_ALONE[types]]
-        late = marked[col] & (types == _TYPES.index("mi")) & (position > upper_at[col])
-        each("note", "mi-after-up", position[late], "MI follows this integer column's upper bound")
+        upper_at, small = np.full(marked.size, np.inf), _UPPER_ALONE[types] & (value <= 1)
+        upper_at[col[small]] = position[small]
+        late = marked[col] & _LOWER_ALONE[types] & (position > upper_at[col])
+        message = "this integer column's lower bound follows an upper one of at most 1"
+        each("note", "lower-after-upper", position[late], message)
         for name, code in (("sc", "semi-continuous"), ("si", "semi-integer")):
             each("note", code, position[types == _TYPES.index(name)], f"this column is {code}")
