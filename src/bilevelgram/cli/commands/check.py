@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 Shown = tuple[Diagnostic, Excerpt | None]
 
 
-@click.command()
+@click.command(short_help="Find every fault, and where solvers would disagree.")
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path())
 @aux_option
 @data_option

@@ -20,7 +20,7 @@ from bilevelgram.syntax.diagnostics import (
 )
 
 
-@click.command()
+@click.command(short_help="Write an instance or a folder in another format.")
 @click.argument("source", metavar="IN", type=click.Path(allow_dash=True))
 @click.argument("target", metavar="OUT", type=click.Path(allow_dash=True, readable=False))
 @aux_option

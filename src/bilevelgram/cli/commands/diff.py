@@ -8,7 +8,7 @@ from bilevelgram.cli.console import failures_as_exit, print_json
 from bilevelgram.cli.options import json_option, reading_options
 
 
-@click.command()
+@click.command(short_help="Say where two instances differ in meaning.")
 @click.argument("first", metavar="A", type=click.Path())
 @click.argument("second", metavar="B", type=click.Path())
 @click.option("--aux-a", type=click.Path(), metavar="FILE", help="A's aux file, if not beside it.")

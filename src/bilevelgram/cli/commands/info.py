@@ -10,7 +10,7 @@ from bilevelgram.cli.options import aux_option, data_option, json_option, readin
 from bilevelgram.syntax.diagnostics import printable
 
 
-@click.command()
+@click.command(short_help="Describe an instance's size, and how its levels link.")
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path())
 @aux_option
 @data_option

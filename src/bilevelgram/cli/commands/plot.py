@@ -12,7 +12,7 @@ from bilevelgram.cli.options import aux_option, data_option, reading_options
 _EXTENSIONS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
 
-@click.command()
+@click.command(short_help="Draw an instance's matrix or feasible region.")
 @click.argument("path", metavar="INSTANCE", type=click.Path())
 @click.option(
     "-o",

@@ -8,7 +8,7 @@ from bilevelgram.cli.console import print_json
 from bilevelgram.cli.options import aux_option, data_option, json_option, reading_options
 
 
-@click.command()
+@click.command(short_help="Print an instance as nested algebra.")
 @click.argument("path", metavar="INSTANCE", type=click.Path())
 @click.option("--latex", is_flag=True, help="Print a LaTeX document.")
 @click.option("--full", is_flag=True, help="Leave out no row, term or bound.")

@@ -18,7 +18,7 @@ def _not_negative(_: click.Context, __: click.Parameter, value: float | None) ->
 _NUMBER: dict[str, Any] = {"type": float, "callback": _not_negative, "show_default": True}
 
 
-@click.command()
+@click.command(short_help="Check a solution, and the follower's reply in it.")
 @click.argument("path", metavar="INSTANCE", type=click.Path())
 @click.argument("solution", type=click.Path())
 @click.option("--tolerance", default=1e-6, help="For bounds, integrality and rows.", **_NUMBER)
