@@ -123,9 +123,11 @@ class _Chunk:
         starts = np.append(0, ends[:-1] + 1)
         is_record = self._chars[starts] == _BLANK
         self._starts, self._lengths = starts[is_record], (ends - starts)[is_record]
-        self._cards = sliding_window_view(self._chars, _CARD)[self._starts]
-        widths = np.minimum(self._lengths, _CARD).astype(np.uint8)
-        self._inside = np.arange(_CARD, dtype=np.uint8) < widths[:, None]
+        widths = np.minimum(self._lengths, _CARD)
+        # No wider than the records need, in whole bytes of flags.
+        width = -(-int(widths.max(initial=FIELDS[1][1])) // 8) * 8
+        self._cards = sliding_window_view(self._chars, width)[self._starts]
+        self._inside = np.tri(_CARD + 1, width, -1, bool).take(widths, axis=0)
         self._changed = np.zeros(self._starts.size, bool)
         self._dollars = "$" in text or "*" in text
 
@@ -135,11 +137,13 @@ class _Chunk:
         if self._dollars:
             self._drop_comments(solid)
         # A bit for each column. The fields all lie in the first 64, which make one number.
-        packed = np.packbits(solid.ravel(), bitorder="little").reshape(-1, _CARD // 8)
+        width, packed = solid.shape[1], np.zeros((len(solid), _CARD // 8), np.uint8)
+        packed[:, : width // 8] = np.packbits(solid, None, "little").reshape(-1, width // 8)
         filled = np.ascontiguousarray(packed[:, :8]).view("<u8").ravel()
         misfit = (filled & _GAP_BITS != 0) | (packed[:, 8] != 0)
         if misfit.any():
-            self._note(self._result.misfits, misfit, _GAPS[solid[misfit][:, _GAPS].argmax(axis=1)])
+            gaps = _GAPS[: _GAPS.searchsorted(width)]
+            self._note(self._result.misfits, misfit, gaps[solid[misfit][:, gaps].argmax(axis=1)])
         fitting = np.where(misfit, np.uint64(0), filled)
         for number in range(len(FIELDS)):
             self._close_up(number, _bits(fitting, number))
