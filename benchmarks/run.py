@@ -27,24 +27,40 @@ HERE = Path(__file__).parent
 PEERS = ("highs", "cplex", "gurobi", "scip", "glpk", "pulp")
 PARTS = ("reading", "writing", "others", "scaling", "start-up", "folders", "editor")
 US = "bilevelgram"
+SLOW = 5  # seconds; a peer other than HiGHS that takes longer is timed once
+PATIENCE = 90  # seconds for a peer to read a file, and for us to take the model out and compare it
 # As after an installation, the bytecode is there.
 ENV = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
 
 Figures = dict[str, Any]
 
 
-def once(*words: object) -> Figures | None:
+def once(*words: object, timeout: float | None = None) -> Figures | None:
     command = [sys.executable, HERE / "measure.py", *map(str, words)]
-    done = subprocess.run(command, env=ENV, capture_output=True, text=True, check=False)
+    done = subprocess.run(
+        command, env=ENV, capture_output=True, text=True, check=False, timeout=timeout
+    )
     if done.returncode and words[1] == US:
         sys.exit(done.stderr)
     return None if done.returncode else json.loads(done.stdout)
 
 
+def verdict(peer: str, path: Path) -> str:
+    try:
+        found = once("agree", peer, path, timeout=PATIENCE)
+    except subprocess.TimeoutExpired:
+        return "not compared"
+    return "refuses" if found is None else "agrees" if found["agrees"] else "differs"
+
+
 def best(repeat: int, *jobs: tuple[object, ...]) -> list[Figures]:
     """The jobs take turns, so that a slow spell of the machine falls on all of them."""
-    rounds = [[once(*job) for job in jobs] for _ in range(repeat)]
-    return [min(runs, key=lambda run: run["seconds"]) for runs in zip(*rounds, strict=True)]
+    least = [once(*job) for job in jobs]
+    for _ in range(repeat - 1):
+        for k, job in enumerate(jobs):
+            if job[1] in (US, "highs") or least[k]["seconds"] < SLOW:
+                least[k] = min(least[k], once(*job), key=lambda run: run["seconds"])
+    return least
 
 
 def table(title: str, *head: str) -> None:
@@ -69,11 +85,10 @@ def reading(inputs: Inputs, peers: list[str], repeat: int) -> bool:
     for name in inputs.main_cases():
         path = inputs[name]
         able = [peer for peer in peers if peer != "pulp" or path.suffix == ".mps"]
-        verdicts = {peer: once("agree", peer, path) for peer in able}
-        same = [peer for peer in able if verdicts[peer] == {"agrees": True}]
+        cells = {peer: verdict(peer, path) for peer in able}
+        same = [peer for peer in able if cells[peer] == "agrees"]
         agreed &= "highs" in same or "highs" not in peers
         ours, *theirs = best(repeat, *(("read", program, path) for program in [US, *same]))
-        cells = {peer: "differs" if verdicts[peer] else "refuses" for peer in able}
         cells |= {peer: ratio(ours, run) for peer, run in zip(same, theirs, strict=True)}
         size = path.stat().st_size
         own = f"{size / 1e6:.0f}", f"{ours['seconds']:.2f}", f"{ours['memory'] / size:.1f}"

@@ -194,7 +194,9 @@ def _cplex_model(solver: Any, failure: type[Exception]) -> Model:
 
     cols, linear, size = solver.variables, solver.linear_constraints, solver.variables.get_num()
     common = "senses", "rhs", "linear_components"
-    plain = each(linear, "senses", "rhs", "rows", "range_values")
+    # All rows in one call, since each call goes through all the columns.
+    fields = linear.get_senses, linear.get_rhs, linear.get_rows, linear.get_range_values
+    plain = [*zip(*(get() for get in fields), strict=True)] if linear.get_num() else []
     squared = each(solver.quadratic_constraints, *common, "quadratic_components")
     switched = each(solver.indicator_constraints, *common, "indicator_variables", "complemented")
     rows = plain + squared + switched
