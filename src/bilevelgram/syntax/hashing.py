@@ -133,7 +133,18 @@ class LargeIndex:
             self._bits = max(12, (4 * needed).bit_length())
             self._slots = np.full(1 << self._bits, -1, np.int32)
             for start in range(0, self._size, 1 << 16):
-                self._claim(self._keys[:, start : min(start + (1 << 16), self._size)], start)
+                self._reinsert(start, min(start + (1 << 16), self._size))
+
+    def _reinsert(self, start: int, stop: int) -> None:
+        """These keys are all distinct, so any of them may win a slot."""
+        slots = key_slots(self._keys[:, start:stop], self._bits)
+        pending, step = np.arange(start, stop, dtype=np.int32), 0
+        while pending.size:
+            holders = self._slots.take(slots)
+            self._slots[slots] = np.where(holders < 0, pending, holders)
+            lost = np.flatnonzero(self._slots.take(slots) != pending)
+            step += 1
+            pending, slots = pending[lost], (slots[lost] + step) & (self._slots.size - 1)
 
 
 def _widened(keys: Keys, width: int) -> Keys:
