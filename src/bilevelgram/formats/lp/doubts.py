@@ -108,6 +108,10 @@ def _note_sections(
         is_list = word.startswith(("gen", "bin", "int"))
         if is_list and below == "sos" and report.source.text[end : position_of(header)].isspace():
             report.note("empty-list-before-sos", "this list is empty, and SOS follows it", above)
+        if is_list and below in ("semi", "semis"):
+            report.note("semi-after-list", "this keyword follows a list of names", header)
+        elif below.startswith("semi") and (model.integrality < 2).all():
+            report.note("empty-semi-section", "this section is empty", header)
     if not has_costs:
         report.note("empty-objective", "the objective has no variable", headers[0])
     if not model.row_names:
