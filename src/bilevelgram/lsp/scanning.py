@@ -164,7 +164,7 @@ def sheet_of(document: Document, analysis: Analysis | None) -> Sheet | None:
     except ParseError:
         source = Source(document.text[:4096].lstrip("\ufeff") + "\n", document.path)
     if known and known.format == "fixed-mps":
-        sliced = Source(slice_fixed(source.text).text, source.path)
+        sliced = Source(slice_fixed(source.text, notes=False).text, source.path)
         return Sheet(sliced, source, known.format, document)
     kind = kind_of_document(document)
     if kind in ("sol", "mst") and not source.text.lstrip().startswith(("<", "{")):

@@ -60,7 +60,7 @@ class LargeIndex:
             return index, absent
         self._reserve(absent.size)
         keys = keys.take(absent, axis=1)
-        first, slots = self._claim(keys, self._size)
+        first, slots = self._claim(keys)
         fresh = first == np.arange(first.size)
         index[absent] = (np.cumsum(fresh) + (self._size - 1))[first]
         entered = absent[fresh]
@@ -102,7 +102,7 @@ class LargeIndex:
             pending = pending[(found >= 0) & ~same]
         return index
 
-    def _claim(self, keys: Keys, base: int) -> tuple[Ints, Ints]:
+    def _claim(self, keys: Keys) -> tuple[Ints, Ints]:
         """Give new keys free slots. Returns each key's first occurrence, and its slot."""
         slots = key_slots(keys, self._bits)
         first = np.empty(slots.size, np.intp)
@@ -111,10 +111,10 @@ class LargeIndex:
             wanted = slots[pending]
             free = self._slots[wanted] < 0
             # Equal keys move together, and the earliest claim on a slot wins it.
-            claims = (pending[free] + base).astype(np.int32)
+            claims = (pending[free] + self._size).astype(np.int32)
             self._slots[wanted[free]] = claims
             np.minimum.at(self._slots, wanted[free], claims)
-            holder = self._slots[wanted] - base
+            holder = self._slots[wanted] - self._size
             settled = free & same_keys(
                 keys.take(holder, axis=1, mode="clip"), keys.take(pending, axis=1)
             )

@@ -85,7 +85,7 @@ def test_glpks_errors_are_located(text, data, place, tmp_path):
 
 def test_without_swiglpk_the_message_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "swiglpk", None)
-    with pytest.raises(bg.ParseError, match="pip install swiglpk"):
+    with pytest.raises(bg.ParseError, match=r"bilevelgram\[gmpl\]: pip install swiglpk"):
         bg.read(SHELVES)
 
 

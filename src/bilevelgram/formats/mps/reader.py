@@ -57,7 +57,7 @@ def read_fixed_mps(source: Source, options: Options) -> Outcome:
 
 def sliced_report(source: Source, options: Options) -> Report:
     """A report on the text as the slicer rewrites it, for parsing with no Transformer."""
-    sliced = slice_fixed(source.text)
+    sliced = slice_fixed(source.text, notes=False)
     report = Report(replace(source, text=sliced.text), options, source)
     _refuse_misfits(sliced, report)
     return report
@@ -85,7 +85,7 @@ def _refuse_misfits(sliced: Sliced, report: Report) -> None:
     misfits, source = _joined(sliced.misfits), report.source
     own_line = np.ones(misfits.size, bool)  # where no other error stands
     for at in (finding.start for finding in report.findings if finding.severity == "error"):
-        first, last = misfits.searchsorted([source.line_start(at), source.text.find("\n", at)])
+        first, last = misfits.searchsorted([source.line_start(at), source.line_end(at)])
         own_line[first:last] = False
     misfits = misfits[own_line]
     message = "this text lies outside the fields of fixed MPS"

@@ -192,8 +192,9 @@ class _Chunk:
     def _repeat_names(
         self, filled: NDArray[np.uint64], above: NDArray[Any] | None
     ) -> NDArray[Any] | None:
-        named = np.flatnonzero(_bits(filled, 1))
-        blank = np.flatnonzero((_bits(filled, 1) == 0) & (_bits(filled, 2) != 0))
+        has_name = _bits(filled, 1) != 0
+        named = np.flatnonzero(has_name)
+        blank = np.flatnonzero(~has_name & (_bits(filled, 2) != 0))
         latest = np.searchsorted(named, blank)  # 0 where the name is `above`
         if above is None:
             blank, latest = blank[latest > 0], latest[latest > 0]
