@@ -5,7 +5,7 @@ Every result is either provably the nearest float, or marked for `float` to conv
 
 import numpy as np
 
-from bilevelgram.engine.words import MARGIN, Keys, Words
+from bilevelgram.engine.words import MARGIN, ROW_STARTS, Keys, Words, eights_at
 from bilevelgram.model.arrays import Bools, Floats, Ints
 
 _U = np.uint64
@@ -58,40 +58,49 @@ def _exponents(words: Words, which: Ints, end: Ints) -> tuple[Ints, Ints]:
 
 def _digits(words: Words, end: Ints, length: Ints) -> tuple[Keys, Ints, Bools]:
     """The digits as a whole number, how many follow the point, and whether that worked."""
-    eights = words.text.eights
     count = max(min(-(-int(length.max()) // 8), MARGIN // 8), 1)
-    parts, points = [], []
-    faults = np.zeros(len(words), _U)
-    for k in range(count):
-        chars = eights[end - 8 * (k + 1)] ^ _U(ord("0") * _EACH_BYTE)
-        chars &= _LAST_BYTES.take(length - 8 * k if k else length, mode="clip")
-        # A digit is now 0 to 9, and the point 0x1E, which is made 0.
-        point = (chars >> _U(4)) & _U(_EACH_BYTE)
-        chars ^= point * _U(0x1E)
-        faults |= (chars + _U(0x06 * _EACH_BYTE) | chars) & _U(0xF0 * _EACH_BYTE)
-        faults |= chars & point * _U(0xFF)
-        parts.append(chars)
-        points.append(point)
-    found = sum(points[1:], points[0]) * _U(_EACH_BYTE) >> _U(56)
-    certain = (faults == 0) & (found <= 1) & (length > found.view(np.int64)) & (length <= MARGIN)
+    parts = eights_at(words.text.data, end - 8 * count, count)[::-1]
+    parts = np.bitwise_xor(parts, _U(ord("0") * _EACH_BYTE), order="C")
+    parts &= _LAST_BYTES.take(length - ROW_STARTS[:count], mode="clip")
+    # A digit is now 0 to 9, and the point 0x1E.
+    chars = parts.view(np.uint8)
+    points = (chars == 0x1E).view(_U)
+    faults = np.bitwise_or.reduce((chars > 9).view(_U) ^ points)
+    found, places = np.zeros((2, len(words)), np.int64)
+    if np.count_nonzero(points):
+        found, places = _close_up(parts, points)
+    certain = (faults == 0) & (found <= 1) & (length > found) & (length <= MARGIN)
 
-    # The digits before the point move up by a byte, into its place.
-    total, places, passed = np.zeros((3, len(words)), _U)
+    # Neighbouring digits are joined, then those pairs, and then those fours.
+    for size, lane in ((1, np.uint16), (2, np.uint32), (4, _U)):
+        lanes = parts.view(lane)
+        lanes *= lane(10**size << 8 * size | 1)
+        lanes >>= lane(8 * size)
+    total = parts[-1]
+    if count == 3:
+        certain &= total < _U(900)  # keeps the total below 2**63
+    for part in parts[-2::-1]:
+        total *= _U(10**8)
+        total += part
+    return total, places, certain
+
+
+def _close_up(parts: Keys, points: Keys) -> tuple[Ints, Ints]:
+    """Move the digits before the point up into its place. Counts points, and digits after one."""
+    found, places, passed = np.zeros((3, parts.shape[1]), _U)
+    parts ^= points * _U(0x1E)
     for k, (chars, point) in enumerate(zip(parts, points, strict=True)):
+        found += point
         places += point * _U(0x0706050403020100 + 8 * k * _EACH_BYTE) >> _U(56)
-        here = np.minimum(point, _U(1))
-        before = point - here | -passed
+        here = (point != 0).astype(_U)
+        before = point - here | -passed if k else point - here
         passed |= here
-        chars += (chars & before) * _U(0xFF)
-        if k + 1 < count:
-            chars |= parts[k + 1] >> _U(56) & -passed
-        chars = (chars * _U(10 << 8 | 1)) >> _U(8) & _U(0x00FF00FF00FF00FF)
-        chars = (chars * _U(100 << 16 | 1)) >> _U(16) & _U(0x0000FFFF0000FFFF)
-        chars = (chars * _U(10_000 << 32 | 1)) >> _U(32)
-        if k == 2:
-            certain &= chars < _U(900)  # keeps the total below 2**63
-        total += chars * _U(10 ** (8 * k)) if k else chars
-    return total, places.view(np.int64), certain
+        before &= chars
+        before *= _U(0xFF)
+        chars += before
+        if k + 1 < len(parts):
+            chars |= (parts[k + 1] >> _U(56)) * passed
+    return (found * _U(_EACH_BYTE) >> _U(56)).view(np.int64), places.view(np.int64)
 
 
 def _quotients(digits: Keys, whole: Floats, power: Floats) -> tuple[Floats, Bools]:

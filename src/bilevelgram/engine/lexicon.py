@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from bilevelgram.engine.shapes import Bytes
-from bilevelgram.engine.words import LOW_BYTES, Words
+from bilevelgram.engine.words import LOW_BYTES, Words, eights_at
 
 _MAYBE_KEYWORD = 0x80
 _SMALL = np.uint64(0x2020202020202020)  # makes letters small, and pads with blanks
@@ -32,12 +32,14 @@ class Lexicon:
 
     def classes(self, words: Words) -> Bytes:
         text = words.text
-        classes = self._table.take(text.twos[words.start])
+        pairs = text.array[1:].take(words.start).astype(np.uint16) << 8
+        classes = self._table.take(pairs + text.array.take(words.start))
         (at,) = (classes >= _MAYBE_KEYWORD).nonzero()
         if at.size:
             classes &= _MAYBE_KEYWORD - 1
             length = words.length.take(at)
-            keys = text.eights[words.start.take(at)] & LOW_BYTES.take(length, mode="clip") | _SMALL
+            keys = eights_at(text.data, words.start.take(at))[0]
+            keys = keys & LOW_BYTES.take(length, mode="clip") | _SMALL
             nearest = self._keys[:-1].searchsorted(keys)
             found = (self._keys.take(nearest) == keys) & (self._lengths.take(nearest) == length)
             classes[at[found]] = self._classes.take(nearest[found])

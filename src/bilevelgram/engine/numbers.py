@@ -6,7 +6,7 @@ import numpy as np
 
 from bilevelgram.engine.decimals import decimals
 from bilevelgram.engine.report import Report, about
-from bilevelgram.engine.words import KEY_BYTES, Keys, Words, key_slots, same_keys
+from bilevelgram.engine.words import KEY_BYTES, Words, twins
 from bilevelgram.model.arrays import Floats, Ints
 
 _FEW = 256  # below this, setting up the arrays costs more than it saves
@@ -36,7 +36,7 @@ def floats(
         values[doubtful] = np.nan
     elif doubtful.size >= _FEW and words.longest() <= KEY_BYTES:
         # Real files repeat few values, so convert one of each and copy it to the others.
-        twin = doubtful[_twins(words[doubtful].keys())]
+        twin = doubtful[twins(words[doubtful].keys())]
         distinct = doubtful[twin == doubtful]
         values[distinct] = _one_by_one(words[distinct], terminal)
         values[doubtful] = values[twin]
@@ -70,17 +70,6 @@ def note_fortran(words: Words, report: Report) -> None:
     if report.keeps_notes:
         at = words[words.hold("d")].positions()
         report.each("note", "fortran-exponent", at, "this number has a Fortran exponent")
-
-
-def _twins(keys: Keys) -> Ints:
-    """For each key, the index of an equal one; few keys are their own twins needlessly."""
-    count = keys.shape[1]
-    bits = count.bit_length() + 1
-    slots, own = key_slots(keys, bits), np.arange(count)
-    holders = np.empty(1 << bits, np.intp)
-    holders[slots] = own
-    twin = holders.take(slots)
-    return np.where(same_keys(keys.take(twin, axis=1), keys), twin, own)
 
 
 def _one_by_one(words: Words, terminal: re.Pattern[str] | None) -> Floats:

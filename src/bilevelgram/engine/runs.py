@@ -38,6 +38,9 @@ class Runs(Generic[Contents]):
         self._lexed = lexed or text
         # Larger batches are quicker, but their arrays take some thirty times their size.
         self._size = min(max(len(text) // 40, words.BATCH_CHARS), 6 * words.BATCH_CHARS)
+        # Until it has freed a block of their size, glibc hands each batch's memory back to the
+        # system, and the next batch has to fault it in again.
+        np.empty(min(8 * self._size, 16 * len(text)), np.uint8)
         self._automaton: Automaton | None = None
         self._units: Units[Contents] | None = None
         self._keys = np.empty(0, np.uint64)

@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 from bilevelgram.engine.parser import Parser, Stack
 from bilevelgram.engine.tables import Tables, kind_of
-from bilevelgram.engine.words import LOW_BYTES, Keys, eights_of
+from bilevelgram.engine.words import LOW_BYTES, Keys, eights_at, twins
 from bilevelgram.grammars import header_terminals
 from bilevelgram.model.arrays import Ints
 
@@ -29,10 +29,9 @@ Contents = TypeVar("Contents")
 
 ODD = 0x7F  # as a unit's context: only the ordinary lexer can read it
 _LONG = 0x7E  # as a key's lowest byte: the rest is the shape's serial number
-_REPEATED = 0x80  # in a key's lowest byte: the unit stands for itself and any number like it
 _MAX_WORDS = 48  # in a unit
 _MAX_SHAPES = 20_000
-_FEW = 96  # units; for fewer, it does not pay to look for repeats
+_FEW = 400  # units; for fewer, it does not pay to look for repeats
 
 
 @dataclass(frozen=True)
@@ -100,6 +99,35 @@ class Step(dict[int, "Step"]):
         return step
 
 
+def _walk(step: Step, keys: Keys) -> tuple[Ints, Step]:
+    """The answers up to the first unit that the grammar refuses, and the last step."""
+    steps: list[Step] = []
+    with suppress(_Refused):
+        steps.extend(accumulate(keys.tolist(), getitem, initial=step))
+    return np.fromiter(map(attrgetter("answer"), steps), np.intp, len(steps))[1:], steps[-1]
+
+
+def _skim(step: Step, keys: Keys) -> tuple[Ints, Step]:
+    """As `_walk` over all but the first key, which led to `step`.
+
+    While a shape always leaves the same stack, each pair of neighbouring shapes need be followed
+    only once. This stops short where one leaves another, as it may in a new section.
+    """
+    pairs = np.stack([keys[:-1], keys[1:]])
+    twin = twins(pairs)
+    (firsts,) = (twin == np.arange(twin.size)).nonzero()
+    after, answers, stop = {int(keys[0]): step}, np.empty(twin.size, np.intp), twin.size
+    for k, before, key in zip(firsts.tolist(), *pairs[:, firsts].tolist(), strict=True):
+        with suppress(_Refused):
+            step = after[before][key]
+            if after.setdefault(key, step).stack == step.stack:
+                answers[k] = step.answer
+                continue
+        stop = k
+        break
+    return answers.take(twin[:stop]), after[int(keys[stop])]
+
+
 class Automaton:
     """The part of a grammar's parser that has been needed so far, over shapes."""
 
@@ -123,7 +151,7 @@ class Automaton:
     def keys(self, units: Units[Contents]) -> Keys:
         """Each unit's shape as one number."""
         classes = units.classes.tobytes() + bytes(8)
-        keys = eights_of(classes)[units.first] & LOW_BYTES.take(units.count, mode="clip")
+        keys = eights_at(classes, units.first)[0] & LOW_BYTES.take(units.count, mode="clip")
         keys <<= np.uint64(8)
         keys |= units.context
         (long,) = (units.count > 7).nonzero()
@@ -138,12 +166,18 @@ class Automaton:
         """The answers for as many of the units as the grammar takes, and the stack after them."""
         step, parts, done, window = self._step(stack, 0), [], 0, _FEW
         while done < keys.size:
-            asked = keys[done : done + window]
-            ids, step = self._follow_few(step, asked) if done == 0 else self._skim(step, asked)
+            ids, step = _walk(step, keys[done : done + window])
             parts.append(ids)
-            if ids.size < asked.size:
+            done += ids.size
+            if ids.size < window:
                 break
-            done, window = done + window, window * 32
+            # Windows grow, so that a short run does not pay for the rest of the batch.
+            while ids.size == window and done < keys.size:
+                window *= 16
+                ids, step = _skim(step, keys[done - 1 : done + window])
+                parts.append(ids)
+                done += ids.size
+            window = max(min(window, keys.size) // 8, _FEW)
         return Answers(self._table, np.concatenate(parts) if parts[1:] else parts[0]), step.stack
 
     def step_from(self, stack: Stack, key: int) -> Step | None:
@@ -152,29 +186,7 @@ class Automaton:
                 self._moves[stack, key] = self._learn(stack, key)
             return self._moves.get((stack, key))
 
-    def _follow_few(self, step: Step, keys: Keys) -> tuple[Ints, Step]:
-        steps: list[Step] = []
-        with suppress(_Refused):
-            steps.extend(accumulate(keys.tolist(), getitem, initial=step))
-        return np.fromiter(map(attrgetter("answer"), steps), np.intp, len(steps))[1:], steps[-1]
-
-    def _skim(self, step: Step, keys: Keys) -> tuple[Ints, Step]:
-        """Of units with one shape in a row, follow only the first two."""
-        again = np.zeros(keys.size + 1, bool)
-        np.equal(keys[1:], keys[:-1], out=again[1:-1])
-        asked = np.ones(keys.size + 1, bool)
-        np.logical_not(again[1:] & again[:-1], out=asked[1:])
-        (at,) = asked.nonzero()
-        counts = at[1:] - at[:-1]
-        marks = (counts > 1).view(np.uint8) * np.uint8(_REPEATED)
-        ids, step = self._follow_few(step, keys.take(at[:-1]) | marks)
-        return ids.repeat(counts[: ids.size]), step
-
     def _learn(self, stack: Stack, key: int) -> Step | None:
-        if key & _REPEATED:
-            step = self.step_from(stack, key ^ _REPEATED)
-            repeats = step is not None and self.step_from(step.stack, key ^ _REPEATED) is step
-            return step if repeats else None
         shape = key.to_bytes(8, "little")[:1] + (key >> 8).to_bytes(7, "little").rstrip(b"\0")
         if shape[0] == _LONG:
             shape = self._long_shapes[key >> 8]

@@ -21,20 +21,19 @@ CONTEXT = 80  # characters after a word that its findings may depend on
 _FEW = 150  # fewer strings are sliced more quickly than arrays are set up
 _PADDING = " " * (KEY_BYTES + 8)
 LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], np.uint64)
+ROW_STARTS = np.arange(0, KEY_BYTES, 8)[:, None]
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Text:
     """Pieces of a source joined as UTF-8, between margins of blanks, and where each came from."""
 
-    __slots__ = ("_extra_bytes", "_shift", "_starts", "array", "data", "eights", "string", "twos")
+    __slots__ = ("_extra_bytes", "_shift", "_starts", "array", "data", "string")
 
     def __init__(self, pieces: list[str], origins: list[int]) -> None:
         self.string = "".join([" " * MARGIN, *pieces, _PADDING])
         self.data = self.string.encode("utf-8", "surrogatepass")
         self.array = np.frombuffer(self.data, np.uint8)
-        self.eights = eights_of(self.data)
-        self.twos: Ints = np.ndarray((len(self.data) - 1,), "<u2", self.data, strides=(1,))
         self._extra_bytes: Ints | None = None
         self._starts = list(accumulate(map(len, pieces[:-1]), initial=MARGIN))
         shifts = [origin - start for origin, start in zip(origins, self._starts, strict=False)]
@@ -133,11 +132,9 @@ class Words:
     def keys(self) -> Keys:
         """Each word's first KEY_BYTES bytes, padded with zeros: a row for every eight bytes."""
         width = max(1, -(-min(self.longest(), KEY_BYTES) // 8))
-        eights = self.text.eights
-        keys = np.empty((width, len(self)), "<u8")
-        for k in range(width):
-            wanted = LOW_BYTES.take(self.length - 8 * k if k else self.length, mode="clip")
-            np.bitwise_and(eights[8 * k :][self.start], wanted, out=keys[k])
+        lengths = self.length - ROW_STARTS[:width] if width > 1 else self.length[None]
+        keys = LOW_BYTES.take(lengths, mode="clip")
+        keys &= eights_at(self.text.data, self.start, width)
         return keys
 
     def changes(self) -> Bools:
@@ -151,9 +148,13 @@ class Words:
         return changed
 
 
-def eights_of(data: bytes) -> Keys:
-    """The eight bytes from each offset, as one number."""
-    return np.ndarray((len(data) - 7,), "<u8", data, strides=(1,))
+def eights_at(data: bytes, offsets: Ints, rows: int = 1) -> Keys:
+    """The bytes from each offset, as numbers: a row for every eight.
+
+    Any width takes as long to fetch as one byte pair, so all the rows are fetched at once.
+    """
+    stretches = np.ndarray((len(data) + 1 - 8 * rows,), f"V{8 * rows}", data, 0, (1,))
+    return np.ndarray((rows, offsets.size), "<u8", stretches[offsets], 0, (8, 8 * rows))
 
 
 def spans_of(solid: Bools) -> tuple[Ints, Ints]:
@@ -181,6 +182,19 @@ def key_slots(keys: Keys, bits: int) -> NDArray[np.int64]:
     mixed *= _MIXER
     mixed >>= np.uint64(64 - bits)
     return mixed.view(np.int64)
+
+
+def twins(keys: Keys) -> Ints:
+    """For each key, the index of the first that is equal; for a few, needlessly their own."""
+    count = keys.shape[1]
+    bits = count.bit_length() + 1
+    slots, own = key_slots(keys, bits), np.arange(count)
+    holders = np.empty(1 << bits, np.intp)
+    holders[slots[::-1]] = own[::-1]
+    twin = holders.take(slots)
+    (strangers,) = (~same_keys(keys.take(twin, axis=1), keys) | (twin > own)).nonzero()
+    twin[strangers] = strangers
+    return twin
 
 
 def key_strings(keys: Keys) -> list[str]:
