@@ -19,7 +19,10 @@ FORMATS = st.sampled_from(["lp", "mps", "fixed-mps"])
 THRESHOLDS = (
     "engine.words.BATCH_CHARS",
     "engine.words._FEW",
+    "engine.shapes._FEW",
+    "engine.hashing._FEW",
     "engine.names._FEW",
+    "formats.mps.matrix._FEW",
     "engine.numbers._FEW",
     "formats.mps.slicer._CHUNK",
     "formats.writing.text.BATCH",

@@ -24,31 +24,37 @@ def decimals(words: Words, *, fortran: bool) -> tuple[Floats, Bools]:
     length = words.length - (negative | (first == ord("+")))
     letter = words.text.array.take(end - 4) | 0x20
     (scaled,) = ((letter | fortran == ord("e")) & (length > 4)).nonzero()
-    scaled, exponents = _exponents(words, scaled, end)
-    end[scaled] -= 4
-    length[scaled] -= 4
+    if scaled.size:
+        scaled, exponents = _exponents(words, scaled, end)
+        end[scaled] -= 4
+        length[scaled] -= 4
     digits, places, certain = _digits(words, end, length)
-    places[scaled] -= exponents
+    if scaled.size:
+        places[scaled] -= exponents
     size = np.abs(places)
     certain &= size <= _MAX_POWER
     power = _POWERS.take(size, mode="clip")
     # Where both operands are exact, one operation rounds once, and so correctly.
     whole = digits.view(np.int64).astype(np.float64)
     values = whole / power
-    raised = scaled[places[scaled] < 0]
-    values[raised] = whole[raised] * power[raised]
+    if scaled.size:
+        raised = scaled[places[scaled] < 0]
+        values[raised] = whole[raised] * power[raised]
     (long,) = ((digits > _U(2**53)) & certain).nonzero()
     if long.size:
         values[long], safe = _quotients(digits.take(long), whole.take(long), power.take(long))
         certain[long] = safe & (places.take(long) >= 0)
-    values.view(_U)[...] |= negative.astype(_U) << _U(63)
-    return values, certain
+    return negated(values, negative), certain
+
+
+def negated(values: Floats, minus: Bools) -> Floats:
+    """In place, and with no branch for the processor to guess."""
+    values.view(_U)[...] ^= minus.astype(_U) << _U(63)
+    return values
 
 
 def _exponents(words: Words, which: Ints, end: Ints) -> tuple[Ints, Ints]:
     """Those of the words whose exponent has C's form, `e+05`, and those exponents."""
-    if not which.size:
-        return which, which
     sign, tens, units = (words.text.array.take(end[which] - back) for back in (3, 2, 1))
     tens, units, minus = tens - ord("0"), units - ord("0"), sign == ord("-")
     given = (minus | (sign == ord("+"))) & (tens < 10) & (units < 10)
@@ -58,7 +64,7 @@ def _exponents(words: Words, which: Ints, end: Ints) -> tuple[Ints, Ints]:
 
 def _digits(words: Words, end: Ints, length: Ints) -> tuple[Keys, Ints, Bools]:
     """The digits as a whole number, how many follow the point, and whether that worked."""
-    count = max(min(-(-int(length.max()) // 8), MARGIN // 8), 1)
+    count = max(min(-(-int(length[length.argmax()]) // 8), MARGIN // 8), 1)
     parts = eights_at(words.text.data, end - 8 * count, count)[::-1]
     parts = np.bitwise_xor(parts, _U(ord("0") * _EACH_BYTE), order="C")
     parts &= _LAST_BYTES.take(length - ROW_STARTS[:count], mode="clip")
@@ -66,16 +72,19 @@ def _digits(words: Words, end: Ints, length: Ints) -> tuple[Keys, Ints, Bools]:
     chars = parts.view(np.uint8)
     points = (chars == 0x1E).view(_U)
     faults = np.bitwise_or.reduce((chars > 9).view(_U) ^ points)
-    found, places = np.zeros((2, len(words)), np.int64)
+    certain = (faults == 0) & (length <= MARGIN)
     if np.count_nonzero(points):
         found, places = _close_up(parts, points)
-    certain = (faults == 0) & (found <= 1) & (length > found) & (length <= MARGIN)
+        certain &= (found <= 1) & (length > found)
+    else:
+        places = np.zeros(length.size, np.int64)
+        certain &= length > 0
 
     # Neighbouring digits are joined, then those pairs, and then those fours.
-    for size, lane in ((1, np.uint16), (2, np.uint32), (4, _U)):
-        lanes = parts.view(lane)
-        lanes *= lane(10**size << 8 * size | 1)
-        lanes >>= lane(8 * size)
+    for size in (1, 2, 4):
+        lanes = parts.view(f"u{2 * size}")
+        lanes *= 10**size << 8 * size | 1
+        lanes >>= 8 * size
     total = parts[-1]
     if count == 3:
         certain &= total < _U(900)  # keeps the total below 2**63

@@ -62,7 +62,8 @@ def _stream_source(stream: IO[bytes], options: Options, path: str) -> Source:
 
 def _source(decoded: Source, path: str) -> Source:
     refuse_impostor(decoded.text, path)
-    return replace(repaired(decoded.text, path), unterminated=decoded.unterminated)
+    source = repaired(decoded.text, path)
+    return replace(source, unterminated=True) if decoded.unterminated else source
 
 
 def _drain(stream: IO[Any], path: str, limit: int) -> Any:

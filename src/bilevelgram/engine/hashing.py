@@ -13,8 +13,11 @@ from bilevelgram.engine.words import (
     key_slots,
     key_strings,
     same_keys,
+    twins,
 )
 from bilevelgram.model.arrays import Ints
+
+_FEW = 400  # words; for fewer, it does not pay to look for repeats
 
 
 class SmallIndex:
@@ -26,15 +29,21 @@ class SmallIndex:
 
     def find(self, words: Words) -> Ints:
         """Each word's number, or -1."""
-        return np.fromiter(map(self._numbers.get, words.strings(), repeat(-1)), np.intp, len(words))
+        size = words.start.size
+        if size < _FEW + 2 * len(self._numbers) or words.longest() > KEY_BYTES:
+            return self._look_up(words.strings())
+        keys = words.keys()  # most of them are repeats
+        twin, index = twins(keys), np.empty(size, np.intp)
+        (firsts,) = (twin == np.arange(size)).nonzero()
+        index[firsts] = self._look_up(key_strings(keys.take(firsts, axis=1)))
+        return index.take(twin)
 
     def add(self, words: Words) -> tuple[Ints, Ints]:
         """Each word's number, entering those not yet known; and which words were entered."""
         numbers, strings, size = self._numbers, words.strings(), len(self._numbers)
         new = dict(zip(strings, count(size)))
-        if len(new) == len(strings) and numbers.keys().isdisjoint(
-            new
-        ):  # as where they are declared
+        # As where they are declared.
+        if len(new) == len(strings) and numbers.keys().isdisjoint(new):
             numbers |= new
             return np.arange(size, len(numbers)), np.arange(len(new))
         index, entered = [], []
@@ -47,6 +56,9 @@ class SmallIndex:
 
     def strings(self) -> list[str]:
         return list(self._numbers)
+
+    def _look_up(self, strings: list[str]) -> Ints:
+        return np.fromiter(map(self._numbers.get, strings, repeat(-1)), np.intp, len(strings))
 
 
 class LargeIndex:

@@ -5,13 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from bilevelgram.diagnostics import quote
+from bilevelgram.engine.columnar import Columnar, position_type
 from bilevelgram.engine.hashing import LargeIndex, SmallIndex
 from bilevelgram.engine.reading import Reading
 from bilevelgram.engine.suggestions import refuse_unknown
-from bilevelgram.engine.words import ArrayBuilder, Batch, Words, position_type
+from bilevelgram.engine.words import Batch, Words
 from bilevelgram.model.arrays import Ints
 
-_FEW = 1500  # up to here, a dictionary is quicker than setting up arrays
+# Up to so many words entered, or eight times as many looked up, a dictionary is quicker than
+# setting up arrays.
+_FEW = 2000
 
 
 @dataclass(frozen=True)
@@ -31,17 +34,18 @@ class NameTable:
         self._kind = kind
         self._report = reading.report
         self._index: SmallIndex | LargeIndex = SmallIndex()
+        self._work = 0
         self._unknown: set[str] = set()
         places = position_type(reading.source.text)
-        self._positions = ArrayBuilder(places)
-        self._mentioned = ArrayBuilder(np.int32), ArrayBuilder(places)
+        self._positions = Columnar(places)
+        self._mentioned = Columnar(np.int32, places)
 
     def __len__(self) -> int:
         return len(self._index)
 
     def index(self, words: Words) -> Ints:
         """Each word's index, or -1."""
-        return self._index_for(words).find(words)
+        return self._index_for(words.start.size // 8).find(words)
 
     def require(self, words: Words, missing: str) -> Ints:
         """As `index`, with one error for each unknown name. `missing` ends the message."""
@@ -52,7 +56,7 @@ class NameTable:
 
     def add(self, words: Words) -> tuple[Ints, Ints]:
         """Each word's index, entering those not yet known; and which words were entered."""
-        index, entered = self._index_for(words).add(words)
+        index, entered = self._index_for(words.start.size).add(words)
         new = words if entered.size == index.size else words[entered]
         self._positions.extend(new.positions())
         self._limit_length(new)
@@ -60,7 +64,7 @@ class NameTable:
 
     def take_positions(self) -> Ints:
         """Where each name first stands."""
-        return self._positions.take()
+        return self._positions.take()[0]
 
     def strings(self) -> list[str]:
         return self._index.strings()
@@ -68,10 +72,11 @@ class NameTable:
     def finish(self) -> Mentions:
         """The names, and their mentions if those were recorded. The table gives up its memory."""
         names, self._index = self._index.strings(), SmallIndex()
-        return Mentions(names, *(part.take() for part in self._mentioned))
+        return Mentions(names, *self._mentioned.take())
 
-    def _index_for(self, words: Words) -> SmallIndex | LargeIndex:
-        if isinstance(self._index, SmallIndex) and max(len(words), len(self)) > _FEW:
+    def _index_for(self, work: int) -> SmallIndex | LargeIndex:
+        self._work += work
+        if self._work > _FEW and isinstance(self._index, SmallIndex):
             known = Batch()
             known.add(" ".join([*self._index.strings(), ""]), 0)
             self._index = LargeIndex()
@@ -80,8 +85,7 @@ class NameTable:
 
     def _mention(self, words: Words, index: Ints) -> Ints:
         if self._reading.options.mentions:
-            self._mentioned[0].extend(index[index >= 0])
-            self._mentioned[1].extend(words[index >= 0].positions())
+            self._mentioned.extend(index[index >= 0], words[index >= 0].positions())
         return index
 
     def _limit_length(self, words: Words) -> None:

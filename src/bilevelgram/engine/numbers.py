@@ -1,6 +1,7 @@
 """Turning words into correctly rounded floats."""
 
 import re
+from itertools import filterfalse
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from bilevelgram.engine.report import Report, about
 from bilevelgram.engine.words import KEY_BYTES, Words, twins
 from bilevelgram.model.arrays import Floats, Ints
 
-_FEW = 256  # below this, setting up the arrays costs more than it saves
+_FEW = 400  # below this, setting up the arrays costs more than it saves
 _BARE_EXPONENT = re.compile(r"e[-+]?$")
 
 
@@ -58,7 +59,7 @@ def finite_numbers(words: Words, report: Report) -> Floats:
 def finite(values: Floats, words: Words, at: Ints | slice, report: Report) -> Floats:
     """The coefficients that `words[at]` give. An infinite one is an error, and becomes 0."""
     infinite = np.isinf(values)
-    if infinite.any():
+    if np.count_nonzero(infinite):
         bad = words[at][infinite]
         message = about("a coefficient must be finite, but {} is not", bad.string)
         report.each("error", "infinite-coefficient", bad.positions(), message)
@@ -75,7 +76,7 @@ def note_fortran(words: Words, report: Report) -> None:
 def _one_by_one(words: Words, terminal: re.Pattern[str] | None) -> Floats:
     texts = words.strings()
     if terminal:
-        others = {text for text in set(texts) if not terminal.fullmatch(text)}
+        others = set(filterfalse(terminal.fullmatch, set(texts)))
         texts = ["nan" if text in others else text for text in texts] if others else texts
     try:
         return np.fromiter(map(float, texts), np.float64, len(texts))

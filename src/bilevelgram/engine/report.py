@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple, TypeAlias, TypedDict, Unpack
 
 import numpy as np
@@ -139,7 +140,7 @@ def conclude(*reports: Report) -> None:
     if any(report.errors for report in reports):
         found = (each for report in reports for each in report.diagnostics())
         raise ParseError(each for each in found if each.severity == "error")
-    for report in reports:
+    for report in filter(attrgetter("located"), reports):
         firsts = {d.code: d for d in reversed(report.diagnostics()) if d.severity == "warning"}
         for first in sorted(firsts.values(), key=lambda each: (each.line, each.column)):
             count = report.counts[first.code]

@@ -151,7 +151,7 @@ class Automaton:
     def keys(self, units: Units[Contents]) -> Keys:
         """Each unit's shape as one number."""
         classes = units.classes.tobytes() + bytes(8)
-        keys = eights_at(classes, units.first)[0] & LOW_BYTES.take(units.count, mode="clip")
+        keys: Keys = eights_at(classes, units.first)[0] & LOW_BYTES.take(units.count, mode="clip")
         keys <<= np.uint64(8)
         keys |= units.context
         (long,) = (units.count > 7).nonzero()

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from itertools import accumulate
-from typing import Any, TypeAlias
+from operator import sub
+from typing import TypeAlias
 from weakref import WeakMethod
 
 import numpy as np
 from lark import Token
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 
 from bilevelgram.model.arrays import Bools, Ints
 
@@ -28,15 +29,16 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 class Text:
     """Pieces of a source joined as UTF-8, between margins of blanks, and where each came from."""
 
-    __slots__ = ("_extra_bytes", "_shift", "_starts", "array", "data", "string")
+    __slots__ = ("_extra_bytes", "_shift", "_starts", "array", "data", "is_ascii", "string")
 
     def __init__(self, pieces: list[str], origins: list[int]) -> None:
         self.string = "".join([" " * MARGIN, *pieces, _PADDING])
         self.data = self.string.encode("utf-8", "surrogatepass")
         self.array = np.frombuffer(self.data, np.uint8)
+        self.is_ascii = len(self.data) == len(self.string)
         self._extra_bytes: Ints | None = None
         self._starts = list(accumulate(map(len, pieces[:-1]), initial=MARGIN))
-        shifts = [origin - start for origin, start in zip(origins, self._starts, strict=False)]
+        shifts = list(map(sub, origins, self._starts))
         # Where the pieces are one unbroken stretch of the source, one number does for all.
         self._shift = np.array(shifts) if len(set(shifts)) > 1 else max(shifts, default=0)
 
@@ -45,17 +47,16 @@ class Text:
         """That stretch starts at byte MARGIN + 1, behind the character that comes before it."""
         return Text([source[start - 1 : end] if start else f"\n{source[:end]}"], [start - 1])
 
-    def is_ascii(self) -> bool:
-        return len(self.data) == len(self.string)
-
     def positions(self, starts: Ints) -> Ints:
-        if not self.is_ascii():  # a character's continuation bytes take no position
+        if not self.is_ascii:  # a character's continuation bytes take no position
             if self._extra_bytes is None:
                 self._extra_bytes = np.cumsum(self.array & 0xC0 == 0x80, dtype=np.int32)
             starts = starts - self._extra_bytes.take(starts)
         if isinstance(self._shift, int):
             return starts + self._shift
-        return np.asarray(starts + self._shift[np.searchsorted(self._starts, starts, "right") - 1])
+        return np.asarray(
+            starts + self._shift[np.array(self._starts[1:]).searchsorted(starts, "right")]
+        )
 
 
 class Words:
@@ -78,7 +79,7 @@ class Words:
         """The words whose starts and ends are listed in turn, with the text around them."""
         text = Text.within(source, spans[0], spans[-1] + CONTEXT)
         offsets = np.array(spans) + (MARGIN + 1 - spans[0])
-        if not text.is_ascii():
+        if not text.is_ascii:
             offsets = np.flatnonzero(text.array & 0xC0 != 0x80)[offsets]
         return Words(text, offsets[0::2], offsets[1::2] - offsets[0::2])
 
@@ -105,6 +106,10 @@ class Words:
         """Each word's byte at `offset`; -1 is its last."""
         return self.text.array.take(self.start + (self.length - 1 if offset < 0 else offset))
 
+    def chars(self, which: Ints, offset: int = 0) -> NDArray[np.uint8]:
+        """As `self[which].char(offset)`."""
+        return self.text.array[offset:].take(self.start.take(which))
+
     def lines(self) -> tuple[Ints, Ints]:
         """For each line that has words, the index of its first and how many it has."""
         ends = self.start.searchsorted((self.text.array == ord("\n")).nonzero()[0])
@@ -118,7 +123,7 @@ class Words:
         return self.text.data[start : start + int(self.length[k])].decode("utf-8", "surrogatepass")
 
     def strings(self) -> list[str]:
-        if len(self) < _FEW and self.text.is_ascii():
+        if self.start.size < _FEW and self.text.is_ascii:
             string = self.text.string
             spans = zip(self.start.tolist(), self.length.tolist(), strict=True)
             return [string[start : start + length] for start, length in spans]
@@ -140,8 +145,9 @@ class Words:
     def changes(self) -> Bools:
         """Which words differ from the one before; the first always does."""
         keys = self.keys()
-        changed = np.ones(len(self), bool)
-        changed[1:] = ~same_keys(keys[:, 1:], keys[:, :-1])
+        changed = np.empty(self.start.size, bool)
+        changed[:1] = True
+        np.logical_not(same_keys(keys[:, 1:], keys[:, :-1]), out=changed[1:])
         if len(keys) * 8 == KEY_BYTES:
             for k in np.flatnonzero(~changed & (self.length >= KEY_BYTES)).tolist():
                 changed[k] = self.string(k) != self.string(k - 1)
@@ -201,8 +207,8 @@ def key_strings(keys: Keys) -> list[str]:
     strings: list[str] = []
     for start in range(0, keys.shape[1], 1 << 15):
         part = keys[:, start : start + (1 << 15)]
-        lines = np.full((part.shape[1], len(keys) + 1), ord("\n"), "<u8")
-        lines[:, :-1] = part.T
+        lines = np.empty((part.shape[1], len(keys) + 1), "<u8")
+        lines[:, :-1], lines[:, -1] = part.T, ord("\n")
         joined = lines.tobytes().translate(None, b"\0")
         strings += joined.decode("utf-8", "surrogatepass").split("\n")[:-1]
     return strings
@@ -249,48 +255,6 @@ class Batch:
         text = Text(self._pieces, self._origins)
         self._pieces, self._origins, self._size = [], [], 0
         return Words(text, *spans_of(text.array > ord(" ")))
-
-
-class ArrayBuilder:
-    """An array built a batch at a time, which never holds two copies of itself."""
-
-    def __init__(self, dtype: DTypeLike) -> None:
-        self._dtype = np.dtype(dtype)
-        self._data = bytearray()
-
-    def __len__(self) -> int:
-        return len(self._data) // self._dtype.itemsize
-
-    def extend(self, values: NDArray[Any]) -> None:
-        self._data += np.ascontiguousarray(values, self._dtype).data
-
-    def take(self) -> NDArray[Any]:
-        """All the values, leaving none behind."""
-        data, self._data = self._data, bytearray()
-        return np.frombuffer(data, self._dtype)
-
-
-class Columnar:
-    """Several arrays of one length that are built together."""
-
-    def __init__(self, *dtypes: DTypeLike) -> None:
-        self._dtypes = dtypes
-        self._parts: list[ArrayBuilder] = []  # most files leave most tables empty
-
-    def __len__(self) -> int:
-        return len(self._parts[0]) if self._parts else 0
-
-    def extend(self, *columns: NDArray[Any]) -> None:
-        self._parts = self._parts or list(map(ArrayBuilder, self._dtypes))
-        for part, values in zip(self._parts, columns, strict=True):
-            part.extend(values)
-
-    def take(self) -> list[NDArray[Any]]:
-        return [part.take() for part in self._parts] or [np.empty(0, t) for t in self._dtypes]
-
-
-def position_type(text: str) -> DTypeLike:
-    return np.int32 if len(text) < 2**31 else np.int64
 
 
 def first_places(keys: Ints) -> Ints:

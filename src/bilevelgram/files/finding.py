@@ -28,7 +28,7 @@ from bilevelgram.formats import registry
 from bilevelgram.formats.auxiliary.contents import AuxFile
 from bilevelgram.formats.auxiliary.pairing import check_counts
 from bilevelgram.formats.detection import detect, foreign_language
-from bilevelgram.formats.format import Format, uncompressed
+from bilevelgram.formats.format import Format, extension_of
 from bilevelgram.formats.smps import parameters
 from bilevelgram.formats.smps.listing import read_listing
 from bilevelgram.options import Options
@@ -108,7 +108,7 @@ def format_of(source: Source) -> Format:
         raise refusal(source.path, "wrong-file", f"this is {language}, not an instance")
     if format is None:
         hint = "MPS starts with NAME or ROWS, and LP with Minimize or Maximize"
-        if uncompressed(source.path).suffix.lower() == ".dat":
+        if extension_of(source.path) == ".dat":
             hint = "for a GMPL data file, name the model, and give this as data= or --data"
         raise refusal(source.path, "unknown-format", "this is not LP, MPS or an aux file", hint)
     return format

@@ -11,7 +11,7 @@ from bilevelgram.engine import Reading, Report, Source, open_source, refusal
 from bilevelgram.files.finding import Given, InstanceFiles, Opener, find_files, report_near_misses
 from bilevelgram.files.siblings import stem_of
 from bilevelgram.files.smps_files import may_be_core
-from bilevelgram.formats.auxiliary import form_of
+from bilevelgram.formats.auxiliary import form_of, opens_as_aux
 from bilevelgram.formats.auxiliary.contents import AuxFile
 from bilevelgram.formats.auxiliary.pairing import Pairing, pair
 from bilevelgram.formats.building import ModelFile
@@ -130,11 +130,11 @@ def _run(files: InstanceFiles, source: Source) -> ModelFile | None:
 def _read_aux(files: InstanceFiles, source: Source) -> AuxFile:
     if language := foreign_language(source.text):
         raise refusal(source.path, "wrong-file", f"this is {language}, not a MibS aux file")
-    format = detect(source.text, source.path)
+    format = None if opens_as_aux(source.text) else detect(source.text, source.path)
     if format and format.role == "model":
         message = f"this is a model ({format.name.upper()}), but it is given as the aux file"
         raise refusal(source.path, "wrong-file", message)
-    read = (format if format and format.role == "aux" else form_of(source.text)).read
+    read = form_of(source.text).read
     assert read is not None
     aux: AuxFile = read(files.start(source))
     return aux
@@ -144,10 +144,9 @@ def _join(files: InstanceFiles, loaded: Loaded) -> None:
     found, aux, settings = loaded.model_file, loaded.aux_file, files.settings
     if found is None:
         return
-    instance = Instance(found.model)
     if aux and files.goes_on():
         loaded.pairing = pair(found, aux)
-        instance = loaded.pairing.instance
+    instance = loaded.pairing.instance if loaded.pairing else Instance(found.model)
     if loaded.stages and loaded.scenarios and not loaded.failed:
         instance = _with_stages(instance, loaded, loaded.stages, loaded.scenarios)
     if settings and files.parameter_form == "smps":

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from bilevelgram.engine import peek
 from bilevelgram.files.namesakes import folded, namesakes, through_links
 from bilevelgram.formats.detection import foreign_language, role_by_content
-from bilevelgram.formats.format import COMPRESSIONS, uncompressed
+from bilevelgram.formats.format import COMPRESSIONS, extension_of, uncompressed
 from bilevelgram.formats.registry import by_extension, named, role_by_extension
 
 _MODEL_EXTENSIONS = (".mps", ".lp", ".rew", ".rlp", ".cor", "")
@@ -77,7 +77,7 @@ def _as_typed(path: Path) -> str:
 def _may_be_aux(path: Path) -> bool:
     if re.search(r"(?i)\.aux(?![a-z])", path.name) and _named_role(path) in ("aux", None):
         return not os.path.isdir(path) and not (is_readable(path) and foreign_language(peek(path)))
-    if uncompressed(path).suffix.lower() != ".txt" or _named_role(path):
+    if extension_of(path) != ".txt" or _named_role(path):
         return False
     return not is_readable(path) or role_by_content(peek(path), _THIRD_LINE) == "aux"
 
@@ -130,7 +130,7 @@ def find_stoch(beside: str | Path) -> Path | None:
 def find_time(beside: str | Path) -> Path | None:
     """A `.time` file may as well hold a run's timing, so its content must agree."""
     for path in existing(Path(beside), spellings(stem_of(beside), named("time").extensions)):
-        if uncompressed(path).suffix.lower() == ".tim" or role_by_content(peek(path)) == "time":
+        if extension_of(path) == ".tim" or role_by_content(peek(path)) == "time":
             return path
     return None
 

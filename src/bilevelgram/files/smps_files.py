@@ -8,7 +8,7 @@ from typing import NamedTuple
 from bilevelgram.diagnostics import ParseError, quote
 from bilevelgram.engine import Reading, Report, Source
 from bilevelgram.files import siblings
-from bilevelgram.formats.format import uncompressed
+from bilevelgram.formats.format import extension_of
 from bilevelgram.formats.registry import role_by_extension
 from bilevelgram.formats.smps.listing import read_listing
 from bilevelgram.options import Options
@@ -117,5 +117,5 @@ def may_be_core(path: str, *, has_aux: bool) -> bool:
     """SMPS has no aux file, so where there is one, only a stoch file makes this model a core."""
     if has_aux:
         return siblings.has_stoch_beside(path)
-    is_core = uncompressed(path).suffix.lower() in (".cor", ".core")
+    is_core = extension_of(path) in (".cor", ".core")
     return is_core or bool(siblings.find_stoch(path) or siblings.find_time(path))

@@ -60,7 +60,7 @@ def find_repeats(keys: Ints, rule: Repeat) -> Repeats:
     if keys.size < _FEW:
         distinct = len(set(keys.tolist())) == keys.size
     else:
-        distinct = bool((keys[1:] > keys[:-1]).all() or np.diff(np.sort(keys)).all())
+        distinct = not np.count_nonzero(keys[1:] <= keys[:-1]) or bool(np.diff(np.sort(keys)).all())
     if distinct:
         return _NO_REPEATS
     first, own = first_places(keys), np.arange(keys.size)
@@ -84,6 +84,8 @@ def settle_repeats(
 
 def warn_of_text_after(end: Token, keyword: str, comment_marks: str, report: Report) -> None:
     """`end` holds the last keyword and the rest of the file."""
+    if end.index("\n") + 1 == len(end):
+        return
     text = re.compile(rf"^[ \t]*+([^\s{re.escape(comment_marks)}])", re.MULTILINE)
     if found := text.search(end, end.index("\n")):
         at = position_of(end) + found.start(1)

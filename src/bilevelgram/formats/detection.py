@@ -19,8 +19,8 @@ def detect(text: str, path: str = "", *, least: int = 1) -> Format | None:
     sample = Sample(text, path)
     best, highest = None, (least, -1)
     for format in registry.FORMATS:
-        scores = format.recognise(sample), BY_NAME * (sample.extension in format.extensions)
-        if (rank := (max(scores), sum(scores))) > highest:
+        content, name = format.recognise(sample), BY_NAME * (sample.extension in format.extensions)
+        if (content or name) and (rank := (max(content, name), content + name)) > highest:
             best, highest = format, rank
     return best
 
@@ -32,7 +32,9 @@ def role_by_content(text: str, least: int = BY_FIRST_LINE) -> str | None:
 def foreign_language(text: str) -> str | None:
     """The name of another language that shares an extension with ours, if the text is in it."""
     head = text[:4096]
-    has_marks = any(mark in head for mark in (":-", "#", "%", ")."))  # spares a slow search
+    has_marks = any(
+        mark[0] in head and mark in head for mark in (":-", "#", "%", ").")
+    )  # spares a slow search
     name = has_marks and _ANSWER_SET.search(head) and "answer-set programming"
     name = "LaTeX" if _LATEX.match(head) else name
     if not name or role_by_content(head) or is_lp_solve(head):

@@ -1,11 +1,12 @@
 """What a format is: the record that each format's folder fills in."""
 
+import os
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from importlib import import_module
-from itertools import islice
+from itertools import compress, count, islice
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
@@ -27,6 +28,9 @@ BY_NAME, BY_FIRST_LINE, BY_BOTH, BY_OWN_WORDS = 10, 20, 30, 40
 _LINES = 5
 _CONTENT_LINE = re.compile(r"^[ \t]*+(?!(?i:@COMMENT))([^ \t\n*$#%\\][^\n]{0,200})", re.MULTILINE)
 
+# The cache of `re` is several times slower, and each file is tried against every format.
+compiled = cache(re.compile)
+
 
 @lru_cache(64)
 def uncompressed(path: str | PurePath) -> PurePath:
@@ -35,23 +39,25 @@ def uncompressed(path: str | PurePath) -> PurePath:
     return path.with_suffix("") if path.suffix.lower() in COMPRESSIONS else path
 
 
+def extension_of(path: str | PurePath) -> str:
+    """In small letters, and without `.gz` and the like."""
+    stem, extension = os.path.splitext(os.fspath(path).lower())
+    return os.path.splitext(stem)[1] if extension in COMPRESSIONS else extension
+
+
 class Sample:
     """A file's text, or the start of it, and its extension."""
 
     def __init__(self, text: str, path: str = "") -> None:
         self.text, self.head = text, text[:4096]
-        self.extension = uncompressed(path).suffix.lower()
+        self.extension = extension_of(path)
+        # The first few that are not comments.
+        self.lines = [line[1] for line in islice(_CONTENT_LINE.finditer(text), _LINES)]
         self._openings: dict[str, int] = {}
-
-    @cached_property
-    def lines(self) -> list[str]:
-        """The first few that are not comments."""
-        return [line[1] for line in islice(_CONTENT_LINE.finditer(self.text), _LINES)]
 
     def opens_with(self, pattern: str) -> int:
         if pattern not in self._openings:  # formats that are akin ask the same
-            found = [*map(bool, map(re.compile(pattern).match, self.lines))]
-            line = found.index(True) if any(found) else _LINES
+            line = next(compress(count(), map(compiled(pattern).match, self.lines)), _LINES)
             self._openings[pattern] = _LINES - line if line else BY_FIRST_LINE
         return self._openings[pattern]
 

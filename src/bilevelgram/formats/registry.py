@@ -3,7 +3,7 @@
 from pathlib import PurePath
 
 from bilevelgram.formats import auxiliary, cplex, gmpl, lp, mps, smps, solutions
-from bilevelgram.formats.format import Format, uncompressed
+from bilevelgram.formats.format import Format, extension_of
 from bilevelgram.grammars import listed
 
 # Of two formats that a file suggests equally, the earlier one is taken.
@@ -38,7 +38,7 @@ def writable() -> list[Format]:
 
 def by_extension(path: str | PurePath) -> Format | None:
     """The format of an instance's file that its name suggests."""
-    extension = uncompressed(path).suffix.lower()
+    extension = extension_of(path)
     return next((format for format in of_instances() if extension in format.extensions), None)
 
 

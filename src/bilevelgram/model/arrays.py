@@ -15,6 +15,8 @@ Matrix: TypeAlias = "sparse.csr_array[np.float64]"
 Triplets: TypeAlias = "sparse.coo_array[np.float64]"
 Sense: TypeAlias = Literal["min", "max"]
 
+_BLANK = vars(sparse.csr_array((1, 1)))
+
 
 @dataclass(frozen=True)
 class Fresh:
@@ -44,28 +46,34 @@ def vector(label: str, values: ArrayLike, size: int, *, finite: bool = False) ->
         array = np.full(size, array)
     if array.shape != (size,):
         raise ValueError(f"{label} has shape {array.shape}, but needs {size} entries")
-    if finite and not np.isfinite(array).all():
-        raise ValueError(f"{label} must be finite")
-    if not finite and np.isnan(array).any():
+    if finite:
+        _require_finite(label, array)
+    elif np.count_nonzero(np.isnan(array)):
         raise ValueError(f"{label} holds NaN")
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array
 
 
-def indices(label: str, values: ArrayLike, size: int | None = None) -> Ints:
+def indices(label: str, values: ArrayLike, size: int | None = None, *, sort: bool = False) -> Ints:
     """A read-only array of distinct positions, all below `size`."""
     given = np.asarray(values)
     if given.ndim != 1 or (given.size and given.dtype.kind not in "iu"):
         raise ValueError(f"{label} must be a list of whole numbers")
     array = given.astype(np.intp)
     if array.size:
-        ordered = np.sort(array)
+        ordered = array if sort else array.copy()
+        ordered.sort()
         if ordered[0] < 0 or (size is not None and ordered[-1] >= size):
             raise ValueError(f"{label} holds an index out of range")
-        if (ordered[1:] == ordered[:-1]).any():
+        if np.count_nonzero(ordered[1:] == ordered[:-1]):
             raise ValueError(f"{label} holds an index twice")
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array
+
+
+def require_below(label: str, positions: Ints, size: int) -> None:
+    if positions.size and positions[positions.argmax()] >= size:
+        raise ValueError(f"{label} holds an index out of range")
 
 
 def mask(chosen: Ints | list[int], size: int) -> Bools:
@@ -88,6 +96,19 @@ def matrix(label: str, values: Any) -> Matrix:
     return result
 
 
+def by_rows(values: Floats, cols: Ints, starts: Ints, shape: tuple[int, int]) -> Matrix:
+    """A matrix of arrays that are known to fit, and are not copied.
+
+    SciPy's checks would take a twentieth of the time to read a small file.
+    """
+    kind = np.int32 if max(values.size, *shape) < 2**31 else np.int64
+    cols, starts = cols.astype(kind, copy=False), starts.astype(kind)
+    result: Matrix = object.__new__(sparse.csr_array)
+    vars(result).update(_BLANK, _shape=shape, data=values, indices=cols, indptr=starts)
+    # In case a later SciPy keeps the shape elsewhere.
+    return result if result.shape == shape else sparse.csr_array((values, cols, starts), shape)
+
+
 def symmetric(label: str, values: Any, size: int) -> Triplets:
     """A canonical symmetric matrix, as triplets: those cost nothing for each empty row."""
     result: Triplets = sparse.coo_array(values, dtype=np.float64, copy=True)
@@ -103,8 +124,13 @@ def symmetric(label: str, values: Any, size: int) -> Triplets:
 
 def _make_canonical(label: str, values: "Matrix | Triplets") -> None:
     values.sum_duplicates()
-    values.eliminate_zeros()
-    if not np.isfinite(values.data).all():
+    if np.count_nonzero(values.data) < values.data.size:
+        values.eliminate_zeros()
+    _require_finite(label, values.data)
+
+
+def _require_finite(label: str, values: Floats) -> None:
+    if np.count_nonzero(np.isfinite(values)) < values.size:
         raise ValueError(f"{label} must be finite")
 
 

@@ -119,8 +119,8 @@ class Instance:
         if not isinstance(model, Model) or not isinstance(lower, LowerLevel | None):
             raise TypeError("an Instance takes a Model, and a LowerLevel or None")
         if lower is not None:
-            arrays.indices("the follower's cols", lower.cols, model.A.shape[1])
-            arrays.indices("the follower's rows", lower.rows, model.A.shape[0])
+            arrays.require_below("the follower's cols", lower.cols, model.c.size)
+            arrays.require_below("the follower's rows", lower.rows, model.row_lower.size)
         if scenarios is not None:
             _check_stages(model, lower, scenarios)
         title = model.name if name is None else str(name)

@@ -105,11 +105,11 @@ class Model:
             col_upper=arrays.vector("col_upper", col_upper, n),
             integrality=_integrality(integrality, n),
             Q=hessian.tocsr() if hessian is not None and hessian.nnz else None,
-            quadratic_rows=_quadratic_rows(quadratic_rows or {}, m, n),
+            quadratic_rows=_quadratic_rows(quadratic_rows, m, n) if quadratic_rows else {},
             indicators=_indicators(indicators, m, n),
             sos=tuple(_ordered_set(*parts, n) for parts in sos),
-            lazy_rows=arrays.indices("lazy_rows", np.sort(np.asarray(lazy_rows)), m),
-            user_cuts=arrays.indices("user_cuts", np.sort(np.asarray(user_cuts)), m),
+            lazy_rows=arrays.indices("lazy_rows", lazy_rows, m, sort=True),
+            user_cuts=arrays.indices("user_cuts", user_cuts, m, sort=True),
         )
         if self.lazy_rows.size and np.isin(self.lazy_rows, self.user_cuts).any():
             raise ValueError("a row cannot be both lazy and a user cut")
@@ -168,10 +168,10 @@ def nonlinear_features(model: Model) -> list[str]:
 
 def _integrality(values: ArrayLike, size: int) -> Ints:
     given = arrays.vector("integrality", values, size, finite=True)
-    codes = given.clip(0, 3).astype(np.int64)
-    if (codes != given).any():
+    codes: Ints = np.minimum(np.abs(given), 3).astype(np.int64)
+    if np.count_nonzero(codes != given):
         raise ValueError("integrality must hold 0, 1, 2 or 3")
-    codes.flags.writeable = False
+    codes.setflags(write=False)
     return codes
 
 
@@ -184,7 +184,8 @@ def _quadratic_rows(given: Mapping[int, Any], rows: int, cols: int) -> dict[int,
 def _indicators(
     given: Iterable[tuple[int, int, int]], rows: int, cols: int
 ) -> tuple[Indicator, ...]:
-    triples = sorted(given)
+    if not (triples := sorted(given)):
+        return ()
     arrays.indices("the indicators' rows", [row for row, _, _ in triples], rows)
     if not all(col in range(cols) and value in (0, 1) for _, col, value in triples):
         raise ValueError("an indicator needs a column of the model and a value of 0 or 1")

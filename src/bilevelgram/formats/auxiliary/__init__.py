@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from functools import cache
 
-from bilevelgram.formats.format import BY_NAME, Deferred, Format, Sample
+from bilevelgram.formats.format import BY_FIRST_LINE, BY_NAME, Deferred, Format, Sample
 from bilevelgram.grammars import any_of, header_terminals, keyword_pattern, keywords
 
 
@@ -37,11 +37,15 @@ def _opens_a_list(text: str) -> bool:
 
 def form_of(text: str) -> Format:
     """Tagged if a line starts with a tag; but a stray tag among LC lines is that form's fault."""
-    tag, list_tag, list_key = _line_patterns()
     if "@" not in text:
         return INDEXED
+    tag, list_tag, list_key = _line_patterns()
     tagged = list_tag.search(text) or (tag.search(text) and not list_key.search(text))
     return NAMED if tagged or _opens_a_list(text) else INDEXED
+
+
+def opens_as_aux(text: str) -> bool:
+    return Sample(text).opens_with(_opening()) == BY_FIRST_LINE
 
 
 def _recognise(sample: Sample, form: str) -> int:

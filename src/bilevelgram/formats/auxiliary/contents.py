@@ -73,9 +73,8 @@ class Values:
     positions: Ints = field(default_factory=lambda: np.empty(0, np.intp))
 
     def extend(self, words: Words, report: Report) -> None:
-        if len(words):
-            self.values = np.append(self.values, finite_numbers(words, report))
-            self.positions = np.append(self.positions, words.positions())
+        self.values = np.concatenate((self.values, finite_numbers(words, report)))
+        self.positions = np.concatenate((self.positions, words.positions()))
 
 
 @dataclass

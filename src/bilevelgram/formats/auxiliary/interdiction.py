@@ -1,10 +1,9 @@
 """Expanding MibS's compact interdiction form, whose model file holds only the follower."""
 
 import numpy as np
-from scipy import sparse
 
 from bilevelgram.model import Floats, Model
-from bilevelgram.model.arrays import Fresh, unused_name
+from bilevelgram.model.arrays import Fresh, by_rows, unused_name
 from bilevelgram.model.selection import Selection, padded
 
 
@@ -13,8 +12,10 @@ def expand(follower: Model, costs: Floats, budget: float) -> Model:
     m, n = follower.A.shape
     limits, own, middle = follower.col_upper, np.arange(n), follower.A
     starts = np.concatenate([[0], middle.indptr + n, n + middle.nnz + 2 * (own + 1)])
-    cols = np.concatenate([own, middle.indices + n, np.ravel([own, own + n], "F")])
-    values = np.concatenate([costs, middle.data, np.ravel([limits, np.ones(n)], "F")])
+    link_cols, link_values = own.repeat(2), limits.repeat(2)
+    link_cols[1::2], link_values[1::2] = own + n, 1.0
+    cols = np.concatenate([own, middle.indices + n, link_cols])
+    values = np.concatenate([costs, middle.data, link_values])
     # The leader minimises the negation of what the follower minimises.
     sign = -1.0 if follower.sense == "min" else 1.0
     switches = _new_names([f"interdict_{name}" for name in follower.col_names], follower.col_names)
@@ -29,7 +30,7 @@ def expand(follower: Model, costs: Floats, budget: float) -> Model:
         c=selection.cols.take(sign * follower.c + 0.0, 0),
         Q=None if follower.Q is None else sign * selection.carried("Q"),
         offset=sign * follower.offset + 0.0,
-        A=Fresh(sparse.csr_array((values, cols, starts), (m + n + 1, 2 * n))),
+        A=Fresh(by_rows(values, cols, starts, (m + n + 1, 2 * n))),
         row_names=Fresh([budget_name, *follower.row_names, *links]),
         col_names=Fresh([*switches, *follower.col_names]),
     )

@@ -21,10 +21,12 @@ def note_float(aux: AuxFile, text: str, position: int) -> None:
 
 
 def on_faulty_lines(aux: AuxFile) -> list[Liberty]:
+    if not (aux.liberties and aux.report.errors):
+        return []
     source = aux.reading.source
     lines = {(source.line_start(at), source.line_end(at)) for at in aux.report.error_starts()}
     edges = [edge for start, end in sorted(lines) for edge in (start, end + 1)]
-    return [each for each in aux.liberties if edges and bisect(edges, each.position) % 2]
+    return [each for each in aux.liberties if bisect(edges, each.position) % 2]
 
 
 def warn_of_liberties(aux: AuxFile, parting: Parting | None, *, compared: bool) -> None:

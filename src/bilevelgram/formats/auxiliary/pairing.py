@@ -1,7 +1,5 @@
 """Joining an aux file to its model."""
 
-import re
-from collections.abc import Sequence, Set
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -9,8 +7,7 @@ import numpy as np
 from lark import Token
 
 from bilevelgram.diagnostics import Fix, quote
-from bilevelgram.engine import about, position_of
-from bilevelgram.engine.suggestions import refuse_unknown
+from bilevelgram.engine import position_of
 from bilevelgram.formats.auxiliary.contents import (
     AuxFile,
     Liberty,
@@ -21,12 +18,11 @@ from bilevelgram.formats.auxiliary.contents import (
 from bilevelgram.formats.auxiliary.interdiction import expand
 from bilevelgram.formats.auxiliary.liberties import note_float, on_faulty_lines, warn_of_liberties
 from bilevelgram.formats.auxiliary.mibs_parting import mibs_parting
+from bilevelgram.formats.auxiliary.resolving import BY_NAME_HINT, Resolver
 from bilevelgram.formats.auxiliary.word_stream import Parting
-from bilevelgram.formats.building import ModelFile, find_repeats, finite_number
-from bilevelgram.model import Instance, Ints, LowerLevel, Model
+from bilevelgram.formats.building import ModelFile, finite_number
+from bilevelgram.model import Floats, Instance, Ints, LowerLevel, Model
 
-_INTEGERS = re.compile(r"[-+]?+[0-9]++(?:\n[-+]?+[0-9]++)*")
-_BY_NAME = "the tagged form always takes names"
 _SETTING_KEYS = {"N": "column count", "M": "row count", "OS": "sense"}
 
 
@@ -50,18 +46,14 @@ def pair(model_file: ModelFile, aux: AuxFile) -> Pairing:
         _reclaim_settings(aux, model)
     _take_keyed_rows(aux)
     ambiguous = model_file.ambiguous_rows
-    cols = _Resolver("column", aux.cols, model.col_names, frozenset(), model_file, aux)
-    rows = _Resolver("row", aux.rows, model.row_names, ambiguous, model_file, aux)
+    cols = Resolver("column", aux.cols, model.col_names, frozenset(), model_file, aux)
+    rows = Resolver("row", aux.rows, model.row_names, ambiguous, model_file, aux)
     col_index, row_index = cols.resolve(), rows.resolve()
     # A line with several words, and a fault among them, may not hold the records that it seems to.
     if not any(each.code == "joined-records" for each in on_faulty_lines(aux)):
         _check_counts(aux)
-    costs = np.zeros(col_index.size)
-    given = aux.costs.values[: costs.size]
-    costs[: given.size] = given
-    lower = LowerLevel(
-        col_index[col_index >= 0], row_index[row_index >= 0], costs[col_index >= 0], aux.sense
-    )
+    costs, known = _fitted(aux.costs.values, col_index.size), col_index >= 0
+    lower = LowerLevel(col_index[known], row_index[row_index >= 0], costs[known], aux.sense)
     instance = Instance(model, lower, name=aux.name)
     expanded = model is not model_file.model
     _warn_of_shifted_indices(model_file, aux, col_index)
@@ -70,6 +62,11 @@ def pair(model_file: ModelFile, aux: AuxFile) -> Pairing:
     parting = mibs_parting(aux, model_file, instance) if compared else None
     warn_of_liberties(aux, parting, compared=compared)
     return Pairing(instance, col_index, row_index, expanded, parting)
+
+
+def _fitted(values: Floats, size: int) -> Floats:
+    """A list of another length has been reported."""
+    return values if values.size == size else np.append(values, np.zeros(size))[:size]
 
 
 def check_counts(aux: AuxFile) -> None:
@@ -107,7 +104,7 @@ def _warn_of_shifted_indices(model_file: ModelFile, aux: AuxFile, cols: Ints) ->
             f"{aux.cols.texts[k]} is {quote(names[int(cols[k]) % len(names)])} here, "
             "but another column for CPLEX and HiGHS"
         )
-        aux.report.warning("shifted-index", message, aux.cols.positions[k], hint=_BY_NAME)
+        aux.report.warning("shifted-index", message, aux.cols.positions[k], hint=BY_NAME_HINT)
 
 
 def _check_counts(aux: AuxFile) -> None:
@@ -124,15 +121,15 @@ def _check_counts(aux: AuxFile) -> None:
         ("column count", aux.cols, "N", "@NUMVARS"),
         ("row count", aux.rows, "M", "@NUMCONSTRS"),
     ):
-        count, listed = aux.settings.get(setting), len(references.texts)
-        if count is None:
+        stated, listed = aux.settings.get(setting), len(references.texts)
+        if stated is None:
             message = f"there is no {tag if tagged else key}, so a missing line would go unnoticed"
             report.warning("missing-count", message, 0)
-        elif whole_number(count) != listed:
-            message = f"the {setting} is {quote(count)[1:-1]}, but the list has {listed}"
+        elif whole_number(stated) != listed:
+            message = f"the {setting} is {quote(stated)[1:-1]}, but the list has {listed}"
             hint = f"if the list is right, write {listed}"
             fix = Fix(title=f"Change the count to {listed}", text=str(listed))
-            report.error("wrong-count", message, count, hint=hint, fix=fix)
+            report.error("wrong-count", message, stated, hint=hint, fix=fix)
             agreed &= references is not aux.cols or aux.costs.values.size == listed
     costs, cols = aux.costs.values.size, len(aux.cols.texts)
     if costs != cols and agreed:
@@ -182,94 +179,7 @@ def _expanded(model_file: ModelFile, aux: AuxFile) -> Model:
     if model.sense == "max":
         message = "the model is maximised, so the leader is taken to minimise the same objective"
         report.warning("maximised-interdiction", message, budget or 0)
-    if unbounded.any():
+    if np.count_nonzero(unbounded):
         model = replace(model, col_upper=np.where(unbounded, 1.0, model.col_upper))
     limit = finite_number(budget, report) if budget else 0.0
-    return expand(model, np.resize(costs.values, model.c.size), limit)
-
-
-def _whole_numbers(texts: list[str]) -> Ints:
-    """-1 stands for what is not one, or is too large to be an index."""
-    if "".join(texts).isascii() and "".join(texts).isdigit() and max(map(len, texts)) < 19:
-        return np.fromiter(map(int, texts), np.int64, len(texts))
-    numbers = map(whole_number, texts)
-    return np.array([-1 if k is None or abs(k) > 10**18 else k for k in numbers], np.int64)
-
-
-@dataclass
-class _Resolver:
-    kind: str
-    references: References
-    names: Sequence[str]
-    ambiguous: Set[str]
-    model_file: ModelFile
-    aux: AuxFile
-
-    def resolve(self) -> Ints:
-        texts, report = self.references.texts, self.aux.report
-        positions = np.array(self.references.positions, np.intp)
-        by_index = self.references.by_index = self.references.keyed and self._are_indices()
-        index = self._by_index(positions) if by_index else self._by_name(positions)
-        known = (index >= 0).nonzero()[0]
-        _, later, earlier = find_repeats(index[known], "first")
-        later, earlier = known[later], known[earlier]
-        message = about(f"the {self.kind} {{}} is listed twice", lambda k: texts[later[k]])
-        at, others = positions[later], positions[earlier]
-        report.each("error", f"repeated-{self.kind}", at, message, others=others)
-        index[later] = -1
-        return index
-
-    def _are_indices(self) -> bool:
-        texts = self.references.texts
-        if _INTEGERS.fullmatch("\n".join(texts)):
-            return True
-        # Read as names, one typing error among indices would make every line an error.
-        numeric = [t for t in texts if _INTEGERS.fullmatch(t) or whole_number(t) is not None]
-        return 2 * len(numeric) > len(texts) and set(self.names).isdisjoint(numeric)
-
-    def _by_index(self, positions: Ints) -> Ints:
-        texts, report, size = self.references.texts, self.aux.report, len(self.names)
-        index = _whole_numbers(texts)
-        outside = np.flatnonzero((index < 0) | (index >= size))
-        if not self.model_file.reading.damaged:
-            template = f"{{}} is not the index of one of the {size} {self.kind}s"
-            fault = about(template, lambda k: texts[outside[k]])
-            hint = "indices start at 0" + (", and N rows are not counted" * (self.kind == "row"))
-            report.each("error", "index-out-of-range", positions[outside], fault, hint=hint)
-        index[outside] = -1
-        if not "".join(texts).isdigit():
-            for text, at in zip(texts, self.references.positions, strict=True):
-                note_float(self.aux, text, at)
-        if texts and texts[0] in self.names:
-            named = self._look_up()
-            if (named >= 0).all() and (named != index).any():
-                message = (
-                    f"these numbers are read as indices, but are also names of other {self.kind}s"
-                )
-                report.warning("index-or-name", message, int(positions[0]), hint=_BY_NAME)
-        return index
-
-    def _look_up(self) -> Ints:
-        place = dict(zip(self.names, range(len(self.names)), strict=True))
-        return np.array([place.get(text, -1) for text in self.references.texts], np.int64)
-
-    def _by_name(self, positions: Ints) -> Ints:
-        texts, report = self.references.texts, self.aux.report
-        index, excused = self._look_up(), self.model_file.reading.skipped_words
-        unknown = [k for k in np.flatnonzero(index < 0).tolist() if texts[k] not in excused]
-        by_line = {report.source.line_start(int(positions[k])): k for k in reversed(unknown)}
-        for k in sorted(by_line.values()):
-            message, at = f"the model has no {self.kind} {quote(texts[k])}", int(positions[k])
-            if self.kind == "row" and texts[k] == self.model_file.model.objective_name:
-                report.error("unknown-row", message, at, hint="that is the leader's objective")
-            else:
-                refuse_unknown(report, self.kind, texts[k], message, at, self._unlisted)
-        if self.ambiguous:
-            shared = positions[[text in self.ambiguous for text in texts]]
-            message = "several rows of the model have this name"
-            report.each("error", "ambiguous-row", shared, message, hint="give each row its own")
-        return index
-
-    def _unlisted(self) -> list[str]:
-        listed = set(self.references.texts)
-        return [each for each in self.names if each not in listed]
+    return expand(model, _fitted(costs.values, model.c.size), limit)

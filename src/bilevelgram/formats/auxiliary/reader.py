@@ -104,11 +104,12 @@ class IndexedTransformer(AuxTransformer):
 
     def _consume(self, words: Words) -> None:
         file, keys, values = self.file, words[0::2], words[1::2]
-        lower, second = keys.char() == ord("L"), keys.char(1)
-        file.cols.extend(values[lower & (second == ord("C"))])
-        file.rows.extend(values[second == ord("R")])
-        file.costs.extend(values[second == ord("O")], file.report)
-        file.interdiction_costs.extend(values[~lower], file.report)
+        sums = keys.char() + keys.char(1)  # they tell the four keys apart
+        for key, references in ((b"LC", file.cols), (b"LR", file.rows)):
+            references.extend(values[(sums == sum(key)).nonzero()[0]])
+        for key, numbers in ((b"LO", file.costs), (b"IC", file.interdiction_costs)):
+            if (at := (sums == sum(key)).nonzero()[0]).size:
+                numbers.extend(values[at], file.report)
 
 
 class NamedTransformer(AuxTransformer):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bilevelgram.engine import Report, Words
+from bilevelgram.engine.decimals import negated
 from bilevelgram.engine.numbers import finite
 from bilevelgram.engine.shapes import Bytes
 from bilevelgram.model import Bools, Floats, Ints
@@ -83,12 +84,12 @@ class Pieces:
     def signed_values(self, at: Ints) -> tuple[Floats, Ints]:
         """Sides, bounds or weights, and the pieces with which they start."""
         minus, first = self.signs(at, VALUE_SIGN)
-        return _negated(self.values.take(at), minus), first
+        return negated(self.values.take(at), minus), first
 
     def coefficients(self, at: Ints, report: Report) -> Floats:
         """Of the terms that start with those pieces, signs apart: a number, or else a name."""
         values = np.where(self.roles.take(at) == NUMBER, self.values.take(at), 1.0)
-        return _negated(finite(values, self.words, at, report), self.signs(at, SIGN)[0])
+        return negated(finite(values, self.words, at, report), self.signs(at, SIGN)[0])
 
     def senses(self, at: Ints) -> Ints:
         words = self.words[at]
@@ -96,8 +97,3 @@ class Pieces:
         above = (first == ord(">")) | (last == ord(">"))
         below = (first == ord("<")) | (last == ord("<"))
         return np.asarray(above.astype(np.int8) - below)
-
-
-def _negated(values: Floats, minus: Bools) -> Floats:
-    values.view(np.uint64)[...] ^= minus.astype(np.uint64) << np.uint64(63)
-    return values

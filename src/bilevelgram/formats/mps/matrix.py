@@ -6,7 +6,6 @@ import numpy as np
 from scipy import sparse
 
 from bilevelgram.engine import (
-    ArrayBuilder,
     Columnar,
     NameTable,
     Reading,
@@ -18,20 +17,22 @@ from bilevelgram.formats.building import find_repeats, finite_sums, settle_repea
 from bilevelgram.formats.dialects import dialect_of
 from bilevelgram.formats.mps.shapes import Records
 from bilevelgram.model import Bools, Floats, Ints, Matrix
+from bilevelgram.model.arrays import by_rows
 
-_FEW = 1000
+_FEW = 10_000  # entries, and rows
 LOWER_CASE = 0x20  # the bit that makes an ASCII letter small
 
 
 def pairs(first: Ints, count: Ints) -> tuple[Ints, Ints | slice]:
     """For records that end in one or two (name, number) pairs: each pair's name, and its record."""
     start, double = first + (count & 1), count >= 4
-    if not double.any():
+    if not np.count_nonzero(double):
         return start, slice(None)
-    record = np.repeat(np.arange(first.size), double + 1)
-    at = start[record]
-    at[1:] += 2 * (record[1:] == record[:-1])
-    return at, record
+    given = double.repeat(2)
+    given[0::2] = True
+    (pair,) = given.nonzero()
+    record = pair >> 1
+    return start.take(record) + (pair & 1) * 2, record
 
 
 class Rows:
@@ -39,28 +40,29 @@ class Rows:
 
     def __init__(self, reading: Reading) -> None:
         self.names = NameTable("row", reading)
-        self.types = ArrayBuilder(np.uint8)
+        self._types = Columnar(np.uint8)
         self._report = reading.report
-        self._repeats: list[tuple[Ints, Ints]] = []
+        self._repeats = Columnar(np.int32, np.int64)
 
     def require(self, words: Words) -> Ints:
         return self.names.require(words, "is not declared in ROWS")
 
-    def finish(self) -> Ints:
-        """Where each row is declared."""
+    def finish(self) -> tuple[Ints, Ints]:
+        """Each row's type, as a small letter, and where it is declared."""
         declared = self.names.take_positions()
-        for index, positions in self._repeats:
+        if self._repeats:
+            index, positions = self._repeats.take()
             message = "a row with this name is already declared"
             self._report.each("error", "duplicate-row", positions, message, others=declared[index])
-        return declared
+        return self._types.take()[0], declared
 
     def consume(self, records: Records) -> None:
         names = records.words[records.first + 1]
         index, entered = self.names.add(names)
-        self.types.extend(records.words[records.first].char()[entered] | LOWER_CASE)
+        self._types.extend(records.words.chars(records.first[entered]) | LOWER_CASE)
         if entered.size < index.size:
             again = np.delete(np.arange(index.size), entered)
-            self._repeats.append((index[again], names[again].positions()))
+            self._repeats.extend(index[again], names[again].positions())
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,7 @@ class Columns:
         self.names = NameTable("column", reading)
         self._rows, self._report = rows, reading.report
         self._last = -1
-        self._resumed: list[tuple[Ints, Ints]] = []
+        self._resumed = Columnar(np.int32, np.int64)
         self._entries = Columnar(np.int32, np.int32, float, position_type(reading.source.text))
         self._markers = Columnar(np.int64, bool)
         self._bare = Columnar(np.int32, np.int64)
@@ -89,15 +91,17 @@ class Columns:
         return self.names.require(words, "is not declared in COLUMNS")
 
     def consume(self, records: Records) -> None:
-        words, is_marker = records.words, records.are("integer_marker")
-        if is_marker.any():
+        words = records.words
+        if records.has("integer_marker"):
+            is_marker = records.are("integer_marker")
             switches, records = words[records.first[is_marker] + 2], records[~is_marker]
             opens = switches.char(len("'INT")) | LOWER_CASE == ord("o")
             self._markers.extend(switches.positions(), opens)
             if not len(records):
                 return
-        col, is_bare = self._number_columns(words[records.first]), records.count == 1
-        if is_bare.any():
+        col = self._number_columns(words[records.first])
+        if records.has("bare_column"):
+            is_bare = records.are("bare_column")
             self._bare.extend(col[is_bare], words[records.first[is_bare]].positions())
             col, records = col[~is_bare], records[~is_bare]
         at, record = pairs(records.first, records.count)
@@ -106,13 +110,17 @@ class Columns:
         self._entries.extend(row, col[record], value, named.positions())
 
     def _number_columns(self, names: Words) -> Ints:
-        (starts,) = (names.changes() | self._reading.options.mentions).nonzero()
+        starts = (
+            np.arange(len(names))
+            if self._reading.options.mentions
+            else names.changes().nonzero()[0]
+        )
         heads = names[starts]
         index, entered = self.names.add(heads)
-        resumed = index != np.concatenate(([self._last], index[:-1]))
-        resumed[entered] = False
-        if resumed.any():
-            self._resumed.append((index[resumed], heads[resumed].positions()))
+        if entered.size < index.size:
+            resumed = index != np.append(self._last, index[:-1])
+            resumed[entered] = False
+            self._resumed.extend(index[resumed], heads[resumed].positions())
         self._last = int(index[-1])
         return index.repeat(np.concatenate((starts[1:], [len(names)])) - starts)
 
@@ -130,14 +138,15 @@ class Columns:
             row, col, value, position = row[order], col[order], value[order], position[order]
 
         own = (row == objective).nonzero()[0]
-        own = own[self._settle_repeats("cost", col[own], value[own], position[own])]
-        cost = _dense(col[own], value[own], declared.size)
+        costed, costs = col.take(own), value.take(own)
+        kept = self._settle_repeats("cost", costed, costs, position.take(own))
+        cost = _dense(costed[kept], costs[kept], declared.size)
         weights = None
         if reference is not None:
             weights = _dense(col[row == reference], value[row == reference], declared.size)
 
         inside = real[row]
-        row = (real.cumsum(dtype=np.int32) - 1)[row[inside]]
+        row = (np.add.accumulate(real, dtype=np.int32) - 1)[row[inside]]
         col, value, position = col[inside], value[inside], position[inside]
         shape = int(np.count_nonzero(real)), declared.size
         matrix = _by_rows(row, col, value, shape)
@@ -152,7 +161,7 @@ class Columns:
     def _refuse_resumed(self, declared: Ints) -> None:
         if not self._resumed:
             return
-        index, positions = map(np.concatenate, zip(*self._resumed, strict=True))
+        index, positions = self._resumed.take()
         report, hint = self._report, "keep a column's records together"
         told = about("the column {} starts again", lambda k: report.source.word_at(positions[k]))
         report.each("error", "column-resumed", positions, told, hint=hint, others=declared[index])
@@ -185,19 +194,21 @@ class Columns:
 
     def _marked(self, declared: Ints, col: Ints, position: Ints) -> Bools:
         """Which columns start between an INTORG and an INTEND."""
+        if not self._markers:
+            return np.zeros(declared.size, bool)
         places, opens = self._markers.take()
-        inside = np.append(False, opens)
-        if places.size and not self._reading.damaged:
+        inside = np.concatenate(([False], opens))
+        if not self._reading.damaged:
             unpaired = inside[:-1] == opens
             unpaired[-1] |= opens[-1]
             message = "this integer marker has no partner"
             self._report.each("warning", "unpaired-marker", places[unpaired], message)
-            after = np.searchsorted(position, places.astype(position.dtype))
+            after = position.searchsorted(places.astype(position.dtype))
             between = (after > 0) & (after < col.size)
             splits = places[between][col[after[between] - 1] == col[after[between]]]
             message = "this marker stands inside a column, whose first record decides its type"
             self._report.each("warning", "marker-in-column", splits, message)
-        return np.asarray(inside[np.searchsorted(places, declared)])
+        return np.asarray(inside[places.searchsorted(declared)])
 
 
 def _dense(col: Ints, value: Floats, size: int) -> Floats:
@@ -208,10 +219,10 @@ def _dense(col: Ints, value: Floats, size: int) -> Floats:
 
 def _by_rows(row: Ints, col: Ints, value: Floats, shape: tuple[int, int]) -> Matrix:
     """From entries in the order of their columns. Repeats are kept."""
-    if col.size < _FEW:  # SciPy's checks would take longer than the sorting
-        order = row.argsort(kind="stable")
-        ends = row.take(order).searchsorted(np.arange(shape[0] + 1)).astype(np.int32)
-        return sparse.csr_array((value.take(order), col.take(order), ends), shape)
+    if max(col.size, shape[0]) < _FEW:  # SciPy's checks would take longer than the sorting
+        order = row.astype(np.uint16).argsort(kind="stable")
+        ends = row.take(order).searchsorted(np.arange(shape[0] + 1, dtype=row.dtype))
+        return by_rows(value.take(order), col.take(order), ends, shape)
     starts = col.searchsorted(np.arange(shape[1] + 1, dtype=col.dtype))
     starts = starts.astype(np.int32 if col.size < 2**31 else np.int64)
     return sparse.csc_array((value, row, starts), shape).tocsr()

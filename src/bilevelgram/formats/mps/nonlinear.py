@@ -3,7 +3,7 @@
 import numpy as np
 from lark import Token
 
-from bilevelgram.engine import ArrayBuilder, Columnar, Reading, Report, position_of
+from bilevelgram.engine import Columnar, Reading, Report, position_of
 from bilevelgram.formats.building import find_repeats, settle_repeats
 from bilevelgram.formats.mps.matrix import LOWER_CASE, Columns, Rows, pairs
 from bilevelgram.formats.mps.shapes import Records
@@ -112,7 +112,7 @@ class OrderedSets:
         self._reading, self._columns, self._report = reading, columns, reading.report
         self.names: list[str] = []
         self.kinds: list[int] = []
-        self._starts = ArrayBuilder(np.int64)
+        self._starts = Columnar(np.int64)
         self._members = Columnar(np.int32, float, np.int64)  # a weight not given is NaN
         self._spans: list[list[int]] = []  # of the sets between markers, which come first
         self._is_open = False
@@ -155,7 +155,7 @@ class OrderedSets:
         if self._is_open and not self._reading.damaged:
             self._refuse_unpaired(self._spans[-1][0])
         col, weight, position = self._members.take()
-        owner = self._starts.take().searchsorted(position) - 1
+        owner = self._starts.take()[0].searchsorted(position) - 1
         listed = owner >= 0  # the line of the first set may have had an error
         marked = [np.arange(*declared.searchsorted(span)) for span in self._spans]
         inside = np.concatenate([col[:0], *marked])

@@ -64,6 +64,9 @@ class Records:
     def are(self, rule: str) -> Bools:
         return np.asarray(self.kind == KINDS.index(rule))
 
+    def has(self, rule: str) -> bool:
+        return KINDS.index(rule) in self.kind.tobytes()
+
     def numbers(self, at: Ints, report: Report) -> Floats:
         if report.keeps_notes:
             note_fortran(self.words[at], report)
@@ -82,7 +85,7 @@ def _cut(source: str, start: int, size: int) -> Units[tuple[Words, Floats]]:
     (breaks,) = (text.array < ord(" ")).nonzero()
     found = text.array.take(breaks)
     controls = breaks[:0]
-    if (found != ord("\n")).any():
+    if np.count_nonzero(found != ord("\n")):
         controls = breaks[(found != ord("\n")) & (found != ord("\t"))]
         breaks = breaks[found == ord("\n")]
         solid[controls] = True
@@ -92,7 +95,7 @@ def _cut(source: str, start: int, size: int) -> Units[tuple[Words, Floats]]:
     first, count, before = edges[:-1], edges[1:] - edges[:-1], breaks[:-1]
     if b"*" in text.data:  # like an empty line, a comment line goes with the unit above
         count[text.array.take(before + 1) == ord("*")] = 0
-    if not count.all():
+    if np.count_nonzero(count) < count.size:
         first, count, before = first[count > 0], count[count > 0], before[count > 0]
     indent = words.start.take(first) - before
     context = (indent > 1).view(np.uint8) + (indent > 2).view(np.uint8)
@@ -103,7 +106,7 @@ def _cut(source: str, start: int, size: int) -> Units[tuple[Words, Floats]]:
 
     classes, values = _classify(words)
     deciding = np.minimum(count, 7)  # no terminal looks further into a line
-    starts = text.positions(np.append(before, breaks[-1] if end > start else MARGIN) + 1)
+    starts = text.positions(np.concatenate((before, breaks[-1:] if end > start else [MARGIN])) + 1)
     return Units(starts, first, deciding, classes, context, (words, values))
 
 
@@ -144,7 +147,7 @@ def records_of(units: Units[tuple[Words, Floats]], start: int, answers: Answers)
     table, ids = answers
     kind, count = table[:, 0].take(ids), table[:, 1].take(ids)
     records = Records(*units.contents, units.first[start : start + ids.size], count, kind)
-    return records if kind.all() else records[kind > 0]
+    return records if np.count_nonzero(kind) == kind.size else records[kind > 0]
 
 
 def _last_end(units: Units[tuple[Words, Floats]], start: int, answers: Answers) -> int | None:

@@ -242,10 +242,10 @@ class MpsTransformer(Rules):
         self.flush()
         reading, report = self.reading, self.report
         rows, columns = self._rows, self._columns
-        declared = rows.finish()
-        types = rows.types.take()
-        objective = self._objective_row(types)
+        types, declared = rows.finish()
         real = types != ord("n")
+        free = (~real).nonzero()[0].tolist()
+        objective = self._objective_row(free)
         entries = columns.finish(real, objective, self._named_row("REFROW"))
         row_lower, row_upper, rhs, offset = row_limits(
             types, objective, self._rhs, self._ranges, reading
@@ -253,6 +253,7 @@ class MpsTransformer(Rules):
         col_lower, col_upper, integrality = self._bounds.finish(entries.marked, entries.positions)
 
         (kept,) = real.nonzero()
+        declared = declared.take(kept)
         mentions = {"row": rows.names.finish(), "column": columns.names.finish()}
         names = mentions["row"].names
         objective_name = names[objective] if objective >= 0 else unused_name("obj", names)
@@ -270,8 +271,8 @@ class MpsTransformer(Rules):
             col_lower=col_lower,
             col_upper=col_upper,
             integrality=integrality,
-            lazy_rows=self._pool("LAZYCONS", "lazy-rows", declared[kept]),
-            user_cuts=self._pool("USERCUTS", "user-cuts", declared[kept]),
+            lazy_rows=self._pool("LAZYCONS", "lazy-rows", declared),
+            user_cuts=self._pool("USERCUTS", "user-cuts", declared),
         )
         if products := self._quadratics.finish(objective, real):
             add_quadratics(model, products, report)
@@ -287,10 +288,10 @@ class MpsTransformer(Rules):
             reading=reading,
             format=format,
             col_positions=entries.positions,
-            row_positions=declared[kept],
+            row_positions=declared,
             rhs=rhs[kept],
             vectors={each.header: each.vector for each in (self._rhs, self._ranges) if each.vector},
-            dropped_rows=tuple(names[row] for row in (~real).nonzero()[0] if row != objective),
+            dropped_rows=tuple(names[row] for row in free if row != objective),
             mentions=mentions if reading.options.mentions else {},
         )
 
@@ -298,18 +299,17 @@ class MpsTransformer(Rules):
         token = self._settings.get(header)
         return None if token is None else int(self._rows.require(Words.of([token]))[0])
 
-    def _objective_row(self, types: Ints) -> int:
-        """Its index among the declared rows, or -1."""
+    def _objective_row(self, free: list[int]) -> int:
+        """Its index among the declared rows, or -1. `free` are the N rows."""
         named = self._named_row("OBJNAME")
-        free = (types == ord("n")).nonzero()[0]
         if named is not None and named >= 0:
             token = self._settings["OBJNAME"]
-            if types[named] == ord("n"):
+            if named in free:
                 code = "objname-first" if named == free[0] else "objname"
                 self.report.note(code, "OBJNAME picks the objective", token)
                 return named
             self.report.error("bad-objective", f"{quote(token)} is not an N row", token)
-        return int(free[0]) if free.size else -1
+        return free[0] if free else -1
 
     def _pool(self, keyword: str, code: str, declared: Ints) -> Ints:
         """The rows declared under that header."""

@@ -1,13 +1,17 @@
 """The RHS, RANGES and BOUNDS sections of MPS, each of which may hold several named vectors."""
 
+from itertools import product
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from bilevelgram.diagnostics import Severity, quote
-from bilevelgram.engine import ArrayBuilder, Reading, Words, position_type
+from bilevelgram.engine import Columnar, Reading, Words, position_type
 from bilevelgram.formats.building import find_repeats, with_infinities
 from bilevelgram.formats.dialects import dialect_of
 from bilevelgram.formats.mps.language import BOUND_TYPES
-from bilevelgram.formats.mps.matrix import LOWER_CASE, Columns, Rows, pairs
+from bilevelgram.formats.mps.matrix import Columns, Rows, pairs
 from bilevelgram.formats.mps.shapes import Records
 from bilevelgram.grammars import keywords
 from bilevelgram.model import Bools, Floats, Ints
@@ -16,11 +20,11 @@ from bilevelgram.model import Bools, Floats, Ints
 class _Section:
     """Records that each give a value to a row or a column."""
 
-    def __init__(self, header: str, targets: Rows | Columns, reading: Reading) -> None:
+    def __init__(self, header: str, targets: Rows | Columns, reading: Reading, *more: type) -> None:
         self.header, self.targets, self.report = header, targets, reading.report
-        self.dialect = dialect_of(reading)
-        self.index, self.value = ArrayBuilder(np.int32), ArrayBuilder(float)
-        self.position = ArrayBuilder(position_type(reading.source.text))
+        self.reading, self.dialect = reading, dialect_of(reading)
+        # The row or column, its value, where it is named, and what else a section keeps.
+        self.table = Columnar(np.int32, float, position_type(reading.source.text), *more)
         self._vectors: dict[str, int] = {}
         self._current = 0
 
@@ -29,7 +33,7 @@ class _Section:
         """The name of the first vector."""
         return next(iter(self._vectors), None)
 
-    def in_use(self, words: Words, at: Ints, named: Bools) -> Bools:
+    def in_use(self, words: Words, at: Ints, named: Bools) -> Bools | slice:
         """Which records belong to the first vector. One with no name continues the last."""
         if self.report.keeps_notes:
             message = f"this {self.header} record has no vector name"
@@ -41,18 +45,19 @@ class _Section:
             name = names.string(k)
             if name not in self._vectors:
                 self._vectors[name] = len(self._vectors)
-                self._meet_vector(name, names[k : k + 1])
+                if len(self._vectors) > 1 or self.report.keeps_notes:
+                    self._meet_vector(name, names[k : k + 1])
             vectors.append(self._vectors[name])
         self._current = vectors[-1]
         if self.dialect.several_vectors == "merge" or not any(vectors):
-            return np.ones(at.size, bool)
+            return slice(None)
         turns = np.searchsorted(np.flatnonzero(named)[starts], np.arange(at.size), "right")
         return np.asarray(np.array(vectors)[turns] == 0)
 
     def _meet_vector(self, name: str, word: Words) -> None:
         position = int(word.positions()[0])
         if not self._vectors[name]:
-            if self.report.keeps_notes and self.targets.names.index(word)[0] >= 0:
+            if self.targets.names.index(word)[0] >= 0:
                 message = "this vector has the name of a row or column that it could refer to"
                 self.report.note("vector-name-clash", message, position)
             return
@@ -63,6 +68,12 @@ class _Section:
         self.report.add(
             "error" if rule == "refuse" else "warning", "several-vectors", message, position
         )
+
+    def known(self) -> list[NDArray[Any]]:
+        """The table, without the records whose row or column is unknown."""
+        parts = self.table.take()
+        unknown = parts[0] < 0
+        return [part[~unknown] for part in parts] if np.count_nonzero(unknown) else parts
 
     def numbers(self, records: Records, at: Ints) -> Floats:
         values = records.numbers(at, self.report)
@@ -76,32 +87,29 @@ class Sides(_Section):
     """RHS or RANGES."""
 
     def __init__(self, header: str, rows: Rows, reading: Reading) -> None:
-        self.reading = reading
         super().__init__(header, rows, reading)
         self.unused: list[tuple[Ints, Ints]] = []  # later vectors' rows, and where they stand
 
     def consume(self, records: Records) -> None:
         words, first, count = records.words, records.first, records.count
         at, record = pairs(first, count)
-        used = self.in_use(words, first, count & 1 == 1)[record]
-        if self.report.keeps_notes and not used.all():
-            self.unused.append(
-                (self.targets.names.index(words[at[~used]]), words[at[~used]].positions())
-            )
-        at = at[used]
+        used = self.in_use(words, first, count & 1 == 1)
+        if not isinstance(used, slice):
+            at, others = at[used[record]], words[at[~used[record]]]
+            if self.report.keeps_notes:
+                self.unused.append((self.targets.names.index(others), others.positions()))
         rows = words[at]
-        self.index.extend(self.targets.require(rows))
-        self.value.extend(self.numbers(records, at + 1))
-        self.position.extend(rows.positions())
+        self.table.extend(
+            self.targets.require(rows), self.numbers(records, at + 1), rows.positions()
+        )
 
     def finish(self) -> tuple[Ints, Floats, Ints]:
         """The rows that have a value, the values, and where they stand."""
-        row, value, position = self.index.take(), self.value.take(), self.position.take()
-        if not row.size:
-            return row, value, position
-        row, value, position = row[row >= 0], value[row >= 0], position[row >= 0]
+        row, value, position = self.known()
         rule = self.dialect.repeated_side
         kept, later, earlier = find_repeats(row, rule)
+        if not later.size:
+            return row, value, position
         if self.reading.options.smps_core:
             same = value[later] == value[earlier]
             later, earlier = later[~same], earlier[~same]
@@ -120,12 +128,12 @@ def row_limits(
     dialect = dialect_of(reading)
     row, value, position = rhs.finish()
     offset = 0.0
-    for k in np.flatnonzero((row == objective) & (value != 0)).tolist():
+    for k in (row == objective).nonzero()[0].tolist():
         if np.isinf(value[k]):
             report.error(
                 "infinite-coefficient", "the objective's constant is infinite", position[k]
             )
-        else:
+        elif value[k]:
             offset = dialect.offset_sign * float(value[k])
             report.note(
                 "objective-rhs", f"this makes the objective's constant {offset:g}", position[k]
@@ -134,13 +142,13 @@ def row_limits(
         message = "a later vector gives the objective a right-hand side"
         report.each("note", "later-objective-rhs", places[rows == objective], message)
     side = np.zeros(types.size)
-    real = types[row] != ord("n")
+    real = types.take(row) != ord("n")
     side[row[real]] = with_infinities(value[real], position[real], dialect.mps_infinity, report)
     lower = np.where(types == ord("l"), -np.inf, side)
     upper = np.where(types == ord("g"), np.inf, side)
 
-    row, value, position = ranges.finish()
-    if row.size:
+    if ranges.table:
+        row, value, position = ranges.finish()
         real = types[row] != ord("n")
         report.each("note", "range-on-objective", position[~real], "an N row's range is ignored")
         report.each("note", "ranged-row", position[real], "this row has a range")
@@ -156,7 +164,8 @@ def row_limits(
 _TYPES = tuple(map(str.lower, BOUND_TYPES))
 _TYPE_OF_LETTERS = np.zeros((128, 128), np.uint8)
 for _code, _name in enumerate(_TYPES):
-    _TYPE_OF_LETTERS[ord(_name[0]), ord(_name[1])] = _code
+    for _first, _second in product(*(each.encode() + each.upper().encode() for each in _name)):
+        _TYPE_OF_LETTERS[_first, _second] = _code
 
 
 def _among(*names: str) -> Bools:
@@ -167,37 +176,34 @@ _VALUED = _among(*map(str.lower, keywords("mps", "VALUED_BOUND")))
 _SETS_LOWER = _among("lo", "li", "fx", "fr", "mi", "bv")
 _SETS_UPPER = _among("up", "ui", "fx", "sc", "si", "fr", "pl", "bv")
 _INTEGER, _SEMI = _among("li", "ui", "bv", "si"), _among("sc", "si")
-_BINARY, _LOWER_ALONE, _UPPER_ALONE = _among("bv"), _among("lo", "li", "mi"), _among("up", "ui")
+_LOWER_ALONE, _UPPER_ALONE = _among("lo", "li", "mi"), _among("up", "ui")
+# The bounds that a type with no value sets.
+_IMPLIED_LOWER = np.where(_among("bv"), 0.0, -np.inf)
+_IMPLIED_UPPER = np.where(_among("bv"), 1.0, np.inf)
 
 
 class Bounds(_Section):
     def __init__(self, columns: Columns, reading: Reading) -> None:
-        self.reading = reading
-        super().__init__("BOUNDS", columns, reading)
-        self._type = ArrayBuilder(np.uint8)
+        super().__init__("BOUNDS", columns, reading, np.uint8)
 
     def consume(self, records: Records) -> None:
         words, first, count = records.words, records.first, records.count
-        codes = words[first]
-        types = _TYPE_OF_LETTERS[codes.char() | LOWER_CASE, codes.char(1) | LOWER_CASE]
-        valued = _VALUED[types]
+        types = _TYPE_OF_LETTERS[words.chars(first), words.chars(first, 1)]
+        valued = _VALUED.take(types)
         named = count - valued >= 3
-        self._spot_unnamed(words, first, named, ~valued & (count == 3))
-        used = self.in_use(words, first + 1, named)
-        at, types, valued = (first + 1 + named)[used], types[used], valued[used]
-        values = np.zeros(at.size)
+        if records.has("plain_bound"):
+            self._spot_unnamed(words, first, named, ~valued & (count == 3))
+        second = first + 1
+        used = self.in_use(words, second, named)
+        at, types, valued = (second + named)[used], types[used], valued[used]
+        cols, values = words[at], np.zeros(at.size)
         values[valued] = self.numbers(records, at[valued] + 1)
-        self.index.extend(self.targets.require(words[at]))
-        self.value.extend(values)
-        self.position.extend(words[at].positions())
-        self._type.extend(types)
+        self.table.extend(self.targets.require(cols), values, cols.positions(), types)
 
     def _spot_unnamed(self, words: Words, first: Ints, named: Bools, doubtful: Bools) -> None:
         """`BV x 1` has no vector name where x is a column and 1 is not."""
         (records,) = doubtful.nonzero()
-        if not records.size:
-            return
-        start = words[first[records] + 2].char()
+        start = words.chars(first[records] + 2)
         records = records[(start >= ord("+")) & (start <= ord("9"))]
         if records.size:
             find = self.targets.names.index
@@ -206,28 +212,23 @@ class Bounds(_Section):
 
     def finish(self, marked: Bools, declared: Ints) -> tuple[Floats, Floats, Ints]:
         """Each column's lower bound, upper bound and integrality."""
-        col = self.index.take()
-        types, value, position, col = (
-            part[col >= 0]
-            for part in (self._type.take(), self.value.take(), self.position.take(), col)
-        )
+        col, value, position, types = self.known()
+        col, types = col.astype(np.intp), types.astype(np.intp)  # or each lookup would convert them
         value = with_infinities(value, position, self.dialect.mps_infinity, self.report)
-        valued, binary = _VALUED[types], _BINARY[types]
-        lower, upper = np.zeros(marked.size), np.full(marked.size, np.inf)
-
+        lower, upper = np.zeros(marked.size), np.where(marked, 1.0, np.inf)
+        if self.dialect.any_bound_lifts_marker:
+            upper[col] = np.inf
         sets_lower, sets_upper = self._deciding(col, types, position)
-        lifted = col if self.dialect.any_bound_lifts_marker else col[sets_upper]
-        by_default = marked.copy()
-        by_default[lifted] = False
-        upper[by_default] = 1.0
-        lower[col[sets_lower]] = np.where(valued | binary, value, -np.inf)[sets_lower]
-        upper[col[sets_upper]] = np.where(valued, value, np.where(binary, 1.0, np.inf))[sets_upper]
+        valued = _VALUED[types]
+        lower[col[sets_lower]] = np.where(valued, value, _IMPLIED_LOWER[types])[sets_lower]
+        upper[col[sets_upper]] = np.where(valued, value, _IMPLIED_UPPER[types])[sets_upper]
 
-        negative = sets_upper[_UPPER_ALONE[types[sets_upper]] & (value[sets_upper] < 0)]
+        negative = sets_upper[value[sets_upper] < 0]
         if negative.size:
+            negative = negative[_UPPER_ALONE[types[negative]]]
             self._negative_uppers(col, position, negative, sets_lower, lower)
         integrality = marked.astype(np.int8)
-        integrality[col[_INTEGER[types]]] |= 1
+        integrality[col[_INTEGER[types]]] = 1
         integrality[col[_SEMI[types]]] |= 2
         if self.report.keeps_notes and not self.reading.damaged:
             self._note(col, types, value, position, marked, declared)
@@ -241,7 +242,8 @@ class Bounds(_Section):
             records = (sets[types]).nonzero()[0]
             kept, later, earlier = find_repeats(col[records], rule)
             deciding.append(records[kept])
-            again.update(zip(records[later].tolist(), records[earlier].tolist(), strict=True))
+            if later.size:
+                again.update(zip(records[later].tolist(), records[earlier].tolist(), strict=True))
         if again:
             message = "this bound is set twice" + f"; the {rule} one counts" * (rule != "refuse")
             severity: Severity = "error" if rule == "refuse" else "warning"
