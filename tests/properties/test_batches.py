@@ -19,7 +19,7 @@ FORMATS = st.sampled_from(["lp", "mps", "fixed-mps"])
 THRESHOLDS = (
     "engine.words.BATCH_CHARS",
     "engine.words._FEW",
-    "engine.shapes._FEW",
+    "engine.following._FEW",
     "engine.hashing._FEW",
     "engine.names._FEW",
     "formats.mps.matrix._FEW",

@@ -62,7 +62,7 @@ def assert_runs_change_nothing(text, aux, format, checking, batch=1 << 18):
     with (
         mock.patch("bilevelgram.engine.words.BATCH_CHARS", batch),
         mock.patch("bilevelgram.engine.runs._MIN_RUN", 1 + batch % 3),
-        mock.patch("bilevelgram.engine.shapes._FEW", 1 + batch % 5),
+        mock.patch("bilevelgram.engine.following._FEW", 1 + batch % 5),
         mock.patch("bilevelgram.engine.numbers._FEW", 1 + batch % 2 * 100),
     ):
         fast = outcome(text, aux, format, checking=checking)

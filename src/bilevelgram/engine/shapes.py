@@ -7,20 +7,18 @@ is parsed. So the grammar alone says what is well formed, and yet sees few of a 
 
 import threading
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
-from itertools import accumulate
-from operator import attrgetter, getitem
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from lark import Token
 from numpy.typing import NDArray
 
+from bilevelgram.engine.following import REPEATED, Step, follow
 from bilevelgram.engine.parser import Parser, Stack
 from bilevelgram.engine.tables import Tables, kind_of
-from bilevelgram.engine.words import LOW_BYTES, Keys, eights_at, twins
+from bilevelgram.engine.words import LOW_BYTES, Keys, eights_at
 from bilevelgram.grammars import header_terminals
 from bilevelgram.model.arrays import Ints
 
@@ -31,7 +29,6 @@ ODD = 0x7F  # as a unit's context: only the ordinary lexer can read it
 _LONG = 0x7E  # as a key's lowest byte: the rest is the shape's serial number
 _MAX_WORDS = 48  # in a unit
 _MAX_SHAPES = 20_000
-_FEW = 400  # units; for fewer, it does not pay to look for repeats
 
 
 @dataclass(frozen=True)
@@ -79,55 +76,6 @@ class Shapes(Generic[Contents]):
     last_end: Callable[[Units[Contents], int, Answers], int | None]
 
 
-class _Refused(Exception):
-    pass
-
-
-class Step(dict[int, "Step"]):
-    """The parser's stack after a unit, and that unit's answer. It maps a key to the next step."""
-
-    __slots__ = ("answer", "automaton", "stack")
-
-    def __init__(self, automaton: "Automaton", stack: Stack, answer: int) -> None:
-        self.automaton, self.stack, self.answer = automaton, stack, answer
-
-    def __missing__(self, key: int) -> "Step":
-        step = self.automaton.step_from(self.stack, key)
-        if step is None:
-            raise _Refused
-        self[key] = step
-        return step
-
-
-def _walk(step: Step, keys: Keys) -> tuple[Ints, Step]:
-    """The answers up to the first unit that the grammar refuses, and the last step."""
-    steps: list[Step] = []
-    with suppress(_Refused):
-        steps.extend(accumulate(keys.tolist(), getitem, initial=step))
-    return np.fromiter(map(attrgetter("answer"), steps), np.intp, len(steps))[1:], steps[-1]
-
-
-def _skim(step: Step, keys: Keys) -> tuple[Ints, Step]:
-    """As `_walk` over all but the first key, which led to `step`.
-
-    While a shape always leaves the same stack, each pair of neighbouring shapes need be followed
-    only once. This stops short where one leaves another, as it may in a new section.
-    """
-    pairs = np.stack([keys[:-1], keys[1:]])
-    twin = twins(pairs)
-    (firsts,) = (twin == np.arange(twin.size)).nonzero()
-    after, answers, stop = {int(keys[0]): step}, np.empty(twin.size, np.intp), twin.size
-    for k, before, key in zip(firsts.tolist(), *pairs[:, firsts].tolist(), strict=True):
-        with suppress(_Refused):
-            step = after[before][key]
-            if after.setdefault(key, step).stack == step.stack:
-                answers[k] = step.answer
-                continue
-        stop = k
-        break
-    return answers.take(twin[:stop]), after[int(keys[stop])]
-
-
 class Automaton:
     """The part of a grammar's parser that has been needed so far, over shapes."""
 
@@ -164,29 +112,20 @@ class Automaton:
 
     def follow(self, stack: Stack, keys: Keys) -> tuple[Answers, Stack]:
         """The answers for as many of the units as the grammar takes, and the stack after them."""
-        step, parts, done, window = self._step(stack, 0), [], 0, _FEW
-        while done < keys.size:
-            ids, step = _walk(step, keys[done : done + window])
-            parts.append(ids)
-            done += ids.size
-            if ids.size < window:
-                break
-            # Windows grow, so that a short run does not pay for the rest of the batch.
-            while ids.size == window and done < keys.size:
-                window *= 16
-                ids, step = _skim(step, keys[done - 1 : done + window])
-                parts.append(ids)
-                done += ids.size
-            window = max(min(window, keys.size) // 8, _FEW)
-        return Answers(self._table, np.concatenate(parts) if parts[1:] else parts[0]), step.stack
+        ids, step = follow(self._step(stack, 0), keys)
+        return Answers(self._table, ids), step.stack
 
-    def step_from(self, stack: Stack, key: int) -> Step | None:
+    def _step_from(self, stack: Stack, key: int) -> Step | None:
         with self._lock:
             if (stack, key) not in self._moves and not self.is_full:
                 self._moves[stack, key] = self._learn(stack, key)
             return self._moves.get((stack, key))
 
     def _learn(self, stack: Stack, key: int) -> Step | None:
+        if key & REPEATED:
+            step = self._step_from(stack, key ^ REPEATED)
+            repeats = step is not None and self._step_from(step.stack, key ^ REPEATED) is step
+            return step if repeats else None
         shape = key.to_bytes(8, "little")[:1] + (key >> 8).to_bytes(7, "little").rstrip(b"\0")
         if shape[0] == _LONG:
             shape = self._long_shapes[key >> 8]
@@ -218,7 +157,9 @@ class Automaton:
         return after, self._answers[answer]
 
     def _step(self, stack: Stack, answer: int) -> Step:
-        return self._steps.setdefault((stack, answer), Step(self, stack, answer))
+        if (stack, answer) not in self._steps:
+            self._steps.setdefault((stack, answer), Step(self._step_from, stack, answer))
+        return self._steps[stack, answer]
 
     def _number(self, shape: bytes) -> int:
         with self._lock:

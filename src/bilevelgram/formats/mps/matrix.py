@@ -145,13 +145,14 @@ class Columns:
         if reference is not None:
             weights = _dense(col[row == reference], value[row == reference], declared.size)
 
-        inside = real[row]
-        row = (np.add.accumulate(real, dtype=np.int32) - 1)[row[inside]]
-        col, value, position = col[inside], value[inside], position[inside]
+        # Each declared row's index among the constraints, or -1.
+        row = (np.add.accumulate(real, dtype=np.int32) * real - 1)[row]
+        inside = row >= 0
+        row, col, value = row[inside], col[inside], value[inside]
         shape = int(np.count_nonzero(real)), declared.size
         matrix = _by_rows(row, col, value, shape)
         if not matrix.has_canonical_format:
-            keys = (col.astype(np.int64) << 32) + row
+            keys, position = (col.astype(np.int64) << 32) + row, position[inside]
             kept = self._settle_repeats("entry", keys, value, position)
             matrix = _by_rows(row[kept], col[kept], value[kept], shape)
             matrix.sum_duplicates()
