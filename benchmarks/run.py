@@ -44,6 +44,9 @@ SLOW = 5  # seconds; a peer other than HiGHS that takes longer is timed once
 PATIENCE = 90  # seconds for a peer to read a file, and for us to take the model out and compare it
 # As after an installation, the bytecode is there.
 ENV = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
+# OpenBLAS's threads spin for a while after NumPy is imported. That would count as CPU time of
+# whichever program starts reading soonest.
+ENV["OPENBLAS_NUM_THREADS"] = "1"
 ENVS: dict[object, dict[str, str]] = {}  # for the programs that need their own
 
 Figures = dict[str, Any]
