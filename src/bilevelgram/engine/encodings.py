@@ -6,8 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
 
-import numpy as np
-
+from bilevelgram.engine.code_points import chars_of
 from bilevelgram.engine.joining import joined
 from bilevelgram.engine.refusals import refusal
 from bilevelgram.engine.source import Source
@@ -94,11 +93,13 @@ def _decode_wide(pieces: Iterator[bytes], encoding: str, path: str) -> Iterator[
 
 
 def _line_feeds(text: str) -> str:
-    if len(text) > _FEW:
-        encoding = "ascii" if text.isascii() else "utf-8"
-        data = text.encode(encoding, "surrogatepass")
-        chars = np.frombuffer(data, np.uint8)
-        if text[-1] != "\r" and not ((chars[:-1] == ord("\r")) & (chars[1:] != ord("\n"))).any():
-            return data.replace(b"\r", b"").decode(encoding, "surrogatepass")
+    if "\n" not in text:
+        return text.replace("\r", "\n")
+    if len(text) > _FEW and text[-1] != "\r":
+        chars = chars_of(text)
+        if not ((chars[:-1] == ord("\r")) & (chars[1:] != ord("\n"))).any():
+            if chars.itemsize > 1:
+                return text.replace("\r", "")
+            return chars.tobytes().replace(b"\r", b"").decode("latin-1")  # which is quicker
     # CR CR LF is what a second conversion to Windows line ends leaves.
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

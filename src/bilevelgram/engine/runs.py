@@ -52,10 +52,11 @@ class Runs(Generic[Contents]):
             self._automaton = automaton_of(self._shapes, parser.tables, with_headers=with_headers)
         units = self._units
         if units is None or position >= units.starts[-1]:
-            units = self._units = self._shapes.cut(self._text, position, self._size)
+            size = words.BATCH_CHARS if units is None else self._size  # a reading may fail at once
+            units = self._units = self._shapes.cut(self._text, position, size)
             shaped = units
             if self._lexed is not self._text:  # it has the same words, but of other classes
-                shaped = self._shapes.cut(self._lexed, position, self._size)
+                shaped = self._shapes.cut(self._lexed, position, size)
             self._keys = self._automaton.keys(shaped)
         start = int(units.starts.searchsorted(position))
         if units.starts[start] > position or not self._keys.size:

@@ -7,11 +7,10 @@ an inequality sign, so these are replaced only where they do the plain one's job
 import re
 from collections.abc import Iterable, Iterator
 from functools import cache
-from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
+from bilevelgram.engine.code_points import Chars, chars_of, text_of
 from bilevelgram.engine.glued_senses import SENSES, glued_senses
 from bilevelgram.engine.joining import joined
 from bilevelgram.engine.report import MAX_LISTED
@@ -19,9 +18,7 @@ from bilevelgram.engine.source import Source
 from bilevelgram.grammars import keyword_pattern
 from bilevelgram.model.arrays import Bools, Ints
 
-Chars: TypeAlias = NDArray[Any]
-
-_CHUNK = 1 << 16
+_CHUNK = 1 << 18
 _BLANKS = "\xa0\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B)))
 _DASHES = "\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d"
 _QUOTES = '"\xb4\u2018\u2019\u201a\u201b\u201c\u201d\u201e\u201f\u2032\u2033\uff02\uff07'
@@ -70,7 +67,7 @@ class _Repairs:
                 self.count += at.size
                 chars[at] = _tables()[1].take(chars.take(at))
                 yield text[done:start]
-                yield _text_of(chars)
+                yield text_of(chars)
                 done = start + chars.size
         yield text[done:]
 
@@ -109,16 +106,6 @@ def _among(chars: Chars, characters: str) -> Bools:
     return _members(characters).take(chars, mode="clip")
 
 
-def _chars_of(text: str) -> Chars:
-    return np.frombuffer(bytearray(text, "utf-32-le", "surrogatepass"), "<u4")
-
-
-def _text_of(chars: Chars) -> str:
-    if chars.max() < 256:
-        return str(chars.astype(np.uint8).data, "latin-1")
-    return str(chars.data, "utf-32-le", "surrogatepass")
-
-
 def _spans(text: str) -> Iterator[tuple[int, int]]:
     """Chunks of whole lines."""
     start = 0
@@ -132,18 +119,21 @@ def _in_chunks(text: str, positions: Ints) -> Iterator[tuple[int, Chars, Ints]]:
     for start, end in _spans(text):
         first, last = positions.searchsorted([start, end])
         if first < last:
-            yield start, _chars_of(text[start:end]), positions[first:last] - start
+            yield start, chars_of(text[start:end]), positions[first:last] - start
 
 
 def _typeset(text: str, algebraic: bool) -> Iterator[tuple[int, Chars, Ints]]:
     for start, end in _spans(text):
         chunk = text[start:end]
-        quotes = [] if algebraic else _marker_quotes(chunk)
-        if not quotes and _is_plain(chunk):
+        if chunk.isascii() and '"' not in chunk:
             continue
-        chars = _chars_of(chunk)
-        at = np.flatnonzero(chars >= 0xA0)
+        chars = chars_of(chunk)
+        # In Western European text, only two characters are in question.
+        is_narrow = chars.itemsize == 1
+        at = np.flatnonzero((chars == 0xA0) | (chars == 0xB4) if is_narrow else chars >= 0xA0)
         kinds = _tables()[0].take(chars.take(at), mode="clip")
+        has_quotes = '"' in chunk or _QUOTE in kinds.tobytes()
+        quotes = _marker_quotes(chunk) if has_quotes and not algebraic else []
         if kinds.any():
             chosen = (_in_formulas if algebraic else _in_fields)(chars, at, kinds)
             at = at if chosen.all() else at[chosen]
@@ -152,17 +142,7 @@ def _typeset(text: str, algebraic: bool) -> Iterator[tuple[int, Chars, Ints]]:
         yield start, chars, np.union1d(at, quotes) if quotes else at
 
 
-def _is_plain(chunk: str) -> bool:
-    """A quick test for Western European text, where only one character is in question."""
-    try:
-        return b"\xa0" not in chunk.encode("latin-1")
-    except UnicodeEncodeError:
-        return False
-
-
 def _marker_quotes(chunk: str) -> list[int]:
-    if not any(quote in chunk for quote in _QUOTES):
-        return []
     quotes = (found.start(k) for found in re.finditer(_MARKER, chunk) for k in (1, 2, 3, 4))
     return [at for at in quotes if chunk[at] != "'"]
 

@@ -36,7 +36,7 @@ class Text:
         self.data = self.string.encode("utf-8", "surrogatepass")
         self.array = np.frombuffer(self.data, np.uint8)
         self.is_ascii = len(self.data) == len(self.string)
-        self._extra_bytes: Ints | None = None
+        self._extra_bytes: tuple[Ints, Ints] | None = None
         self._starts = list(accumulate(map(len, pieces[:-1]), initial=MARGIN))
         shifts = list(map(sub, origins, self._starts))
         # Where the pieces are one unbroken stretch of the source, one number does for all.
@@ -49,9 +49,9 @@ class Text:
 
     def positions(self, starts: Ints) -> Ints:
         if not self.is_ascii:  # a character's continuation bytes take no position
-            if self._extra_bytes is None:
-                self._extra_bytes = np.cumsum(self.array & 0xC0 == 0x80, dtype=np.int32)
-            starts = starts - self._extra_bytes.take(starts)
+            self._extra_bytes = self._extra_bytes or _running_counts(self.array & 0xC0 == 0x80)
+            above, within = self._extra_bytes
+            starts = starts - above.take(starts >> 3) - within.take(starts)
         if isinstance(self._shift, int):
             return starts + self._shift
         return np.asarray(
@@ -152,6 +152,16 @@ class Words:
             for k in np.flatnonzero(~changed & (self.length >= KEY_BYTES)).tolist():
                 changed[k] = self.string(k) != self.string(k - 1)
         return changed
+
+
+def _running_counts(flags: Bools) -> tuple[Ints, Ints]:
+    """How many are set before each block of eight, and in its own block up to each flag.
+
+    One multiplication adds up a block, several times more quickly than `cumsum` would.
+    """
+    blocks = flags[: flags.size & ~7].view("<u8") * np.uint64(0x0101010101010101)
+    within = blocks.astype("<u8", copy=False).view(np.uint8)
+    return np.cumsum(within[7::8], dtype=np.intp) - within[7::8], within
 
 
 def eights_at(data: bytes, offsets: Ints, rows: int = 1) -> Keys:

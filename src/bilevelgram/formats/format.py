@@ -26,7 +26,9 @@ STOCHASTIC_ROLES = ("time", "stoch", "listing", "parameters")
 BY_NAME, BY_FIRST_LINE, BY_BOTH, BY_OWN_WORDS = 10, 20, 30, 40
 
 _LINES = 5
-_CONTENT_LINE = re.compile(r"^[ \t]*+(?!(?i:@COMMENT))([^ \t\n*$#%\\][^\n]{0,200})", re.MULTILINE)
+_CONTENT_LINE = re.compile(
+    r"^[ \t]*+(?!(?i:@COMMENT))([^ \t\n*$#%\\][^\n]{0,200}).*+", re.MULTILINE
+)
 
 # The cache of `re` is several times slower, and each file is tried against every format.
 compiled = cache(re.compile)

@@ -122,7 +122,10 @@ def _twins(found: ModelFile, columns: str, encoded: bytes) -> Iterator[Suspect]:
     """Columns that occur once, and differ from another only in what is easily mistyped."""
     names = found.model.col_names
     if not columns.isascii():
-        encoded = _shape(columns).lower().encode("utf-8", "replace")
+        plain = unicodedata.normalize("NFKC", columns)
+        if any(chr(char) in plain for char in _SHAPES if char > 0x7F):  # translating is slow
+            plain = plain.translate(_SHAPES)
+        encoded = plain.lower().encode("utf-8", "replace")
     rough = encoded.translate(_ROUGH) + b"\n"
     for mark in _PUNCTUATION.encode():
         if mark in rough:

@@ -57,6 +57,7 @@ for _chars, _group in ((" \t\n", _SPACE), ("<=>", _SENSE), ("+-", _SIGN), ("*^:[
 for _char in _CONTROLS:
     _GROUPS[ord(_char)] = _OTHER
 _MAX_DIGITS = 64
+_SAMPLE = 30
 
 
 def _byte_set(chars: str) -> Bools:
@@ -158,8 +159,11 @@ def _split_words(words: Words, classes: Bytes) -> tuple[Words, Bytes, Floats]:
     text, values = words.text, np.empty(len(words))
     pattern = reading_parser("lp").terminals["NUMBER"].pattern
     (at,) = (classes == NUMBER).nonzero()
-    values[at] = found = floats(words[at], pattern, quick_only=True)
-    at = at[np.isnan(found)]
+    # Where most coefficients touch a name, it does not pay to try them as whole words first.
+    sample = words[at[:: at.size // _SAMPLE]].strings() if at.size > 10 * _SAMPLE else []
+    if 2 * sum(map(bool, map(pattern.fullmatch, sample))) >= len(sample):
+        values[at] = found = floats(words[at], pattern, quick_only=True)
+        at = at[np.isnan(found)]
     length = words.length
     if at.size:
         length = length.copy()

@@ -51,6 +51,8 @@ def read_mps(source: Source, options: Options) -> Outcome:
     if options.checking and sum(map(len, sliced.misfits)) > _badness(free)[0]:
         return free  # each misfit would be a fault of the fixed reading
     fixed = _read_sliced(source, sliced, options)
+    if not fixed[0].report.errors:
+        return fixed
     has_extras = free[0].report.counts["extra-field"] > 0  # which speak for fixed, in a tie
     return min((fixed, free) if has_extras else (free, fixed), key=_badness)
 

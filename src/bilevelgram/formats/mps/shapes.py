@@ -94,9 +94,12 @@ def _cut(source: str, start: int, size: int) -> Units[tuple[Words, Floats]]:
     edges = words.start.searchsorted(breaks)
     first, count, before = edges[:-1], edges[1:] - edges[:-1], breaks[:-1]
     if b"*" in text.data:  # like an empty line, a comment line goes with the unit above
-        count[text.array.take(before + 1) == ord("*")] = 0
+        is_record = text.array.take(before + 1) != ord("*")
+        words, count = words[is_record.repeat(count).nonzero()[0] + edges[0]], count * is_record
+        first = count.cumsum() - count
     if np.count_nonzero(count) < count.size:
-        first, count, before = first[count > 0], count[count > 0], before[count > 0]
+        (filled,) = (count > 0).nonzero()
+        first, count, before = first.take(filled), count.take(filled), before.take(filled)
     indent = words.start.take(first) - before
     context = (indent > 1).view(np.uint8) + (indent > 2).view(np.uint8)
     if b"\t" in text.data:

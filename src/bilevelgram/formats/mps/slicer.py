@@ -14,7 +14,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from bilevelgram.engine.code_points import chars_of, text_of
 from bilevelgram.engine.joining import joined
+from bilevelgram.engine.words import eights_at
 from bilevelgram.grammars import header_terminals, keywords
 from bilevelgram.model import Bools, Ints
 
@@ -126,15 +128,9 @@ class _Chunk:
 
     def __init__(self, text: str, origin: int, result: Sliced, section: _Section) -> None:
         self._text, self._origin, self._result, self._section = text, origin, result, section
-        self._encoding, dtype = "latin-1", "u1"
-        try:
-            section.last_name.encode(self._encoding)
-            data = text.encode(self._encoding)
-        except UnicodeEncodeError:
-            self._encoding, dtype = "utf-32-le", "<u4"
-            data = text.encode(self._encoding, "surrogatepass")
-        self._chars: NDArray[Any] = np.empty(len(text) + _PADDING, dtype)
-        self._chars[: len(text)], self._chars[len(text) :] = np.frombuffer(data, dtype), _BLANK
+        # The name from the chunk above has a say in how wide a character must be.
+        self._chars = chars_of(f"{text}{' ' * _PADDING}{section.last_name}")
+        self._chars = self._chars[: len(text) + _PADDING]
         self._first_change = len(text)  # the start of a line
         ends = np.flatnonzero(self._chars == ord("\n"))
         starts = np.append(0, ends + 1)[:-1]
@@ -184,10 +180,7 @@ class _Chunk:
             if self._text[first] == " ":
                 stretch = bisect_right(self._stretch_starts, first) - 1
                 result.first_changed_section = self._keywords[stretch]
-        return self._decoded(self._chars[:-_PADDING])
-
-    def _decoded(self, chars: NDArray[Any]) -> str:
-        return str(chars.data, self._encoding, "surrogatepass")
+        return text_of(self._chars[:-_PADDING])
 
     def _by_stretch(self, values: NDArray[Any], starts: Ints) -> NDArray[Any]:
         """For each of those lines, the value of its stretch."""
@@ -212,9 +205,8 @@ class _Chunk:
     def _columns(self, flags: Bools) -> tuple[Bits, Bits]:
         """Each record's flags in the first 64 columns, which hold the fields, and in the rest."""
         packed = np.packbits(flags, bitorder="little")
-        words = np.ndarray(packed.size - 7, "<u8", packed, strides=(1,))
-        byte, shift = self._starts >> 3, (self._starts & 7).astype(np.uint64)
-        low, high = words[byte], words[byte + 8]
+        shift = (self._starts & 7).astype(np.uint64)
+        low, high = eights_at(packed.tobytes(), self._starts >> 3, 2).copy()
         first = low >> shift | (high << _ONE) << (np.uint64(63) - shift)
         rest = high >> shift & _FIRST_BITS[: _CARD - 63].take(self._lengths - 64, mode="clip")
         return first & _FIRST_BITS.take(self._lengths, mode="clip"), rest
@@ -222,7 +214,7 @@ class _Chunk:
     def _filled(self) -> tuple[Bits, Bits]:
         """The columns of each record that hold text other than a comment."""
         filled, beyond = self._columns(self._chars != _BLANK)
-        if "$" not in self._text and "*" not in self._text:
+        if "$" not in self._text and not self._has_indented_star():
             return filled, beyond
         dollars, late_dollars = self._columns(self._chars == ord("$"))
         stars, late_stars = self._columns(self._chars == ord("*"))
@@ -232,6 +224,10 @@ class _Chunk:
         late = late_dollars & ~(beyond << _ONE | filled >> np.uint64(63))
         late |= _lowest(beyond) & late_stars * (filled == 0)
         return filled & (_lowest(opens) - _ONE), (beyond & (_lowest(late) - _ONE)) * (opens == 0)
+
+    def _has_indented_star(self) -> bool:
+        chars = self._chars
+        return "*" in self._text and bool(((chars[1:] == ord("*")) & (chars[:-1] == _BLANK)).any())
 
     def _note_misfits(self, records: Ints, gaps: Bits, beyond: Bits) -> None:
         early = gaps[records] != 0
@@ -291,7 +287,7 @@ class _Chunk:
             if self._result.keeps_notes:
                 self._note(self._result.blank_names, blank, left)
         if named.size and self._starts[named[-1]] >= self._stretch_starts[-1]:
-            self._section.last_name = self._decoded(self._names(named[-1:])[0])
+            self._section.last_name = text_of(self._names(named[-1:])[0])
         elif len(self._keywords) > 1:
             self._section.last_name = ""
 
