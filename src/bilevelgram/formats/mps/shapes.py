@@ -95,8 +95,9 @@ def _cut(source: str, start: int, size: int) -> Units[tuple[Words, Floats]]:
     first, count, before = edges[:-1], edges[1:] - edges[:-1], breaks[:-1]
     if b"*" in text.data:  # like an empty line, a comment line goes with the unit above
         is_record = text.array.take(before + 1) != ord("*")
-        words, count = words[is_record.repeat(count).nonzero()[0] + edges[0]], count * is_record
-        first = count.cumsum() - count
+        count, in_line = count * is_record, count
+        if np.count_nonzero(is_record) < 0.9 * count.size:  # it pays not to classify their words
+            words, first = words[is_record.repeat(in_line).nonzero()[0]], count.cumsum() - count
     if np.count_nonzero(count) < count.size:
         (filled,) = (count > 0).nonzero()
         first, count, before = first.take(filled), count.take(filled), before.take(filled)
@@ -119,7 +120,9 @@ def _classify(words: Words) -> tuple[Bytes, Floats]:
     values[at] = found = floats(words[at], reading_parser("mps").terminals["NUMBER"].pattern)
     classes[at[np.isnan(found)]] = _NAME
     if b":" in words.text.data:
-        at = words.start.searchsorted((words.text.array == ord(":")).nonzero()[0], "right") - 1
+        (colons,) = (words.text.array == ord(":")).nonzero()
+        at = (words.start + words.length).searchsorted(colons, "right")
+        at = at[np.append(words.start, words.text.array.size)[at] <= colons]  # not in a comment
         classes[at[classes[at] == _NAME]] = _COLON_NAME
     return classes, values
 
