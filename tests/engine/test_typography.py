@@ -2,7 +2,9 @@ import pytest
 from texts import findings, lp, mps, quietly, warned
 
 import bilevelgram as bg
-from bilevelgram.engine import typography
+from bilevelgram.engine import archives, repairing
+from bilevelgram.engine.decoding import text_source
+from bilevelgram.options import Options
 
 CODE = "typographic-character"
 LE, GE, MINUS = "\u2264", "\u2265", "\u2212"
@@ -88,7 +90,7 @@ def test_a_comment_in_lp_needs_no_repair():
 
 @pytest.mark.parametrize("chunk", [1, 1 << 16])
 def test_each_repair_is_located_and_has_a_safe_fix(chunk, monkeypatch):
-    monkeypatch.setattr(typography, "_CHUNK", chunk)
+    monkeypatch.setattr(repairing, "_CHUNK", chunk)
     found = [d for d in findings(lp(f" c: x{LE}4\n d: x\xa0{MINUS}y {GE} 0\n")) if d.code == CODE]
     assert [(d.line, d.column, d.end_column, d.fix.text) for d in found] == [
         (4, 6, 7, "<"),
@@ -107,3 +109,15 @@ def test_repairs_past_those_listed_are_counted():
 def test_no_fix_is_given_where_the_slicer_has_moved_the_text():
     text = "ROWS\n N  a\xa0b\nCOLUMNS\n    x         a b                 \u22121\nENDATA\n"
     assert [d.fix for d in findings(text) if d.code == CODE] == [None, None]
+
+
+@pytest.mark.parametrize("piece", [1, 7, 64])
+def test_repairs_are_the_same_wherever_a_piece_ends(piece, monkeypatch):
+    """The comments are longer than the head, and only the line below them shows that this is LP."""
+    rows = "".join(f" c{k}: x\xa0{MINUS}y {GE} 0\n d{k}: x{LE}4\n" for k in range(60))
+    data = ("\\ caf\xe9\n" * 20 + lp(rows)).encode()
+    whole = text_source(data, Options())
+    monkeypatch.setattr(archives, "PIECE", piece)
+    monkeypatch.setattr(repairing, "_HEAD", 10)
+    assert text_source(data, Options()) == whole
+    assert (whole.repair_count, whole.replaced[:8]) == (240, f"\xa0{MINUS}{GE}{LE}" * 2)

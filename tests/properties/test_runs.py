@@ -209,3 +209,23 @@ def test_mutated_files(seed, format, aux_format, checking, batch):
         which = random.random() < 0.25
         files[which] = mutated(files[which] or "\n", random)
     assert_runs_change_nothing(*files, format, checking, batch)
+
+
+@pytest.mark.parametrize("batch", [1, 30, 1 << 18])
+@pytest.mark.parametrize("checking", [False, True])
+def test_a_comment_line_has_no_say_in_the_record_above(batch, checking):
+    lines = (
+        "ROWS",
+        " N obj",
+        "COLUMNS",
+        " x obj 1",
+        " y obj 2",
+        "SOS",
+        " S1 set",
+        " x",
+        " y",
+        "ENDATA",
+    )
+    text = "".join(f"* note: 1\n* to:do\n{line}\n" for line in lines)
+    assert_runs_change_nothing(text, None, "mps", checking, batch)
+    assert outcome(text, None, "mps", checking=False)[0].model.sos[0].cols == (0, 1)

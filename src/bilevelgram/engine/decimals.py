@@ -5,13 +5,14 @@ Every result is either provably the nearest float, or marked for `float` to conv
 
 import numpy as np
 
-from bilevelgram.engine.words import MARGIN, ROW_STARTS, Keys, Words, eights_at
+from bilevelgram.engine.words import MARGIN, Keys, Words, eights_at
 from bilevelgram.model.arrays import Bools, Floats, Ints
 
 _U = np.uint64
 _EACH_BYTE = 0x0101010101010101
 # The last `count` bytes of an eight-byte word, which is little-endian.
 _LAST_BYTES = np.array([(1 << 64) - (1 << 64 - 8 * count) for count in range(9)], _U)
+_PART_ENDS = np.arange(0, MARGIN, 8)[:, None]  # counted back from the end of a word
 _MAX_POWER = 22  # the largest power of ten that a float holds exactly
 _POWERS = np.array([float(10**k) for k in range(_MAX_POWER + 1)])
 
@@ -67,7 +68,7 @@ def _digits(words: Words, end: Ints, length: Ints) -> tuple[Keys, Ints, Bools]:
     count = max(min(-(-int(length[length.argmax()]) // 8), MARGIN // 8), 1)
     parts = eights_at(words.text.data, end - 8 * count, count)[::-1]
     parts = np.bitwise_xor(parts, _U(ord("0") * _EACH_BYTE), order="C")
-    parts &= _LAST_BYTES.take(length - ROW_STARTS[:count], mode="clip")
+    parts &= _LAST_BYTES.take(length - _PART_ENDS[:count], mode="clip")
     # A digit is now 0 to 9, and the point 0x1E.
     chars = parts.view(np.uint8)
     points = (chars == 0x1E).view(_U)

@@ -2,14 +2,12 @@
 
 import io
 import os
-from dataclasses import replace
 from typing import IO, Any, TypeAlias
 
 from bilevelgram.engine import archives
 from bilevelgram.engine.encodings import decode, plain_lines, wide_encoding
 from bilevelgram.engine.refusals import refusal, refuse_impostor, too_large
 from bilevelgram.engine.source import Source
-from bilevelgram.engine.typography import repaired
 from bilevelgram.options import Options
 
 __all__ = ["File", "open_source", "path_of", "peek", "refusal", "text_source"]
@@ -51,19 +49,18 @@ def text_source(text: str | bytes, options: Options, path: str = "<string>") -> 
         return _stream_source(io.BytesIO(text), options, path)
     if len(text) > options.max_size:
         raise too_large(path, options.max_size)
-    return _source(plain_lines([text]), path)
+    return _genuine(plain_lines([text], path))
 
 
 def _stream_source(stream: IO[bytes], options: Options, path: str) -> Source:
     if stream.seek(0, os.SEEK_END) > options.max_size:
         raise too_large(path, options.max_size)
-    return _source(decode(lambda: archives.pieces(stream, path, options.max_size), path), path)
+    return _genuine(decode(lambda: archives.pieces(stream, path, options.max_size), path))
 
 
-def _source(decoded: Source, path: str) -> Source:
-    refuse_impostor(decoded.text, path)
-    source = repaired(decoded.text, path)
-    return replace(source, unterminated=True) if decoded.unterminated else source
+def _genuine(source: Source) -> Source:
+    refuse_impostor(source.text, source.path)
+    return source
 
 
 def _drain(stream: IO[Any], path: str, limit: int) -> Any:

@@ -4,11 +4,14 @@ import codecs
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain
 
+import numpy as np
+
 from bilevelgram.engine.code_points import chars_of
-from bilevelgram.engine.joining import joined
 from bilevelgram.engine.refusals import refusal
+from bilevelgram.engine.repairing import repaired
 from bilevelgram.engine.source import Source
 
 _WIDE = (  # UTF-32 first: its little-endian mark begins with UTF-16's
@@ -32,20 +35,20 @@ def decode(contents: Callable[[], Iterator[bytes]], path: str) -> Source:
     pieces = contents()
     first = next(pieces, b"")
     if encoding := wide_encoding(first):
-        return plain_lines(_decode_wide(chain([first], pieces), encoding, path))
+        return plain_lines(_decode_wide(chain([first], pieces), encoding, path), path)
     for encoding in ("utf-8", "cp1252"):
         with suppress(UnicodeDecodeError):
-            return plain_lines(_decode_narrow(first, pieces, encoding))
+            return plain_lines(_decode_narrow(first, pieces, encoding), path)
         pieces = contents()
         first = next(pieces, b"")
-    return plain_lines(_decode_narrow(first, pieces, "latin-1"))
+    return plain_lines(_decode_narrow(first, pieces, "latin-1"), path)
 
 
-def plain_lines(pieces: Iterable[str]) -> Source:
+def plain_lines(pieces: Iterable[str], path: str) -> Source:
     """The pieces as one text in which every line, the last one too, ends with a line feed."""
     added: list[str] = []
-    text = joined(chain(_plain_pieces(pieces, added), added))
-    return Source(text, unterminated=bool(added))
+    source = repaired(chain(_plain_pieces(pieces, added), added), path)
+    return replace(source, unterminated=True) if added else source
 
 
 def _plain_pieces(pieces: Iterable[str], added: list[str]) -> Iterator[str]:
@@ -75,7 +78,9 @@ def _decode_narrow(first: bytes, rest: Iterator[bytes], encoding: str) -> Iterat
     decoder = codecs.getincrementaldecoder(encoding)()
     yield decoder.decode(first.removeprefix(codecs.BOM_UTF8))
     for piece in rest:
-        yield decoder.decode(piece)
+        # The codec of cp1252 is slow, and differs from Latin-1 only in these 32 bytes.
+        is_latin = encoding == "cp1252" and not (np.frombuffer(piece, np.uint8) >> 5 == 4).any()
+        yield piece.decode("latin-1") if is_latin else decoder.decode(piece)
     decoder.decode(b"", True)
 
 
@@ -96,10 +101,9 @@ def _line_feeds(text: str) -> str:
     if "\n" not in text:
         return text.replace("\r", "\n")
     if len(text) > _FEW and text[-1] != "\r":
-        chars = chars_of(text)
+        data = text.encode() if text.isascii() else b""  # bytes are quicker to replace in
+        chars = np.frombuffer(data, np.uint8) if data else chars_of(text)
         if not ((chars[:-1] == ord("\r")) & (chars[1:] != ord("\n"))).any():
-            if chars.itemsize > 1:
-                return text.replace("\r", "")
-            return chars.tobytes().replace(b"\r", b"").decode("latin-1")  # which is quicker
+            return data.replace(b"\r", b"").decode() if data else text.replace("\r", "")
     # CR CR LF is what a second conversion to Windows line ends leaves.
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

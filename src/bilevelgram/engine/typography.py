@@ -1,24 +1,18 @@
-"""Reading typeset characters as the plain ones that they stand for.
+"""Which typeset characters stand for plain ones.
 
-One character takes the place of one, so positions hold. A name may really have a dash, a quote or
-an inequality sign, so these are replaced only where they do the plain one's job.
+A name may really have a dash, a quote or an inequality sign, so these count only where they do the
+plain one's job.
 """
 
 import re
-from collections.abc import Iterable, Iterator
 from functools import cache
 
 import numpy as np
 
-from bilevelgram.engine.code_points import Chars, chars_of, text_of
-from bilevelgram.engine.glued_senses import SENSES, glued_senses
-from bilevelgram.engine.joining import joined
-from bilevelgram.engine.report import MAX_LISTED
-from bilevelgram.engine.source import Source
-from bilevelgram.grammars import keyword_pattern
+from bilevelgram.engine.code_points import Chars
+from bilevelgram.engine.glued_senses import SENSES
 from bilevelgram.model.arrays import Bools, Ints
 
-_CHUNK = 1 << 18
 _BLANKS = "\xa0\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B)))
 _DASHES = "\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d"
 _QUOTES = '"\xb4\u2018\u2019\u201a\u201b\u201c\u201d\u201e\u201f\u2032\u2033\uff02\uff07'
@@ -35,54 +29,6 @@ _MARKER = (
     "({quote})(?<!\\S.)(?ai:MARKER)({quote})[^\\S\n]++({quote})(?ai:(?:INT|SOS)(?:ORG|END))({quote})"
     "(?!\\S)(?![^\\S\n]++[-+.0-9]++(?<![^\n]{{73}}))"
 ).format(quote=f"['{_QUOTES}]")
-
-
-def repaired(text: str, path: str) -> Source:
-    if text.isascii() and '"' not in text:
-        return Source(text, path)
-    repairs, algebraic = _Repairs(), _is_algebraic(text, path)
-    plain = repairs.apply(text, _typeset(text, algebraic))
-    if algebraic and any(sense in plain for sense in SENSES):
-        plain = repairs.apply(plain, _in_chunks(plain, np.array(glued_senses(plain), np.intp)))
-    listed = tuple(sorted(repairs.firsts)[:MAX_LISTED])
-    return Source(plain, path, listed, "".join(text[at] for at in listed), repairs.count)
-
-
-class _Repairs:
-    """Replaces characters, counts them, and keeps the first positions."""
-
-    def __init__(self) -> None:
-        self.firsts: list[int] = []
-        self.count = 0
-
-    def apply(self, text: str, chunks: Iterable[tuple[int, Chars, Ints]]) -> str:
-        """Each chunk is its start, its characters, and the indices of those to replace."""
-        return joined(self._pieces(text, chunks))
-
-    def _pieces(self, text: str, chunks: Iterable[tuple[int, Chars, Ints]]) -> Iterator[str]:
-        done, wanted = 0, len(self.firsts) + MAX_LISTED
-        for start, chars, at in chunks:
-            if at.size:
-                self.firsts += (start + at[: wanted - len(self.firsts)]).tolist()
-                self.count += at.size
-                chars[at] = _tables()[1].take(chars.take(at))
-                yield text[done:start]
-                yield text_of(chars)
-                done = start + chars.size
-        yield text[done:]
-
-
-def _is_algebraic(text: str, path: str) -> bool:
-    """Whether rows are written as formulas, as in LP, and not in fields."""
-    return bool(_lp_start().match(text)) or (
-        path.lower().endswith((".lp", ".net")) and not re.search(r"(?im)^ROWS\b", text[:10_000])
-    )
-
-
-@cache
-def _lp_start() -> re.Pattern[str]:
-    header = keyword_pattern("lp", "MINIMIZE", "MAXIMIZE", "SUBJECT_TO_AGAIN")
-    return re.compile(rf"(?>(?:\s|\\[^\n]*+)*){header}[\s:\\]")
 
 
 @cache
@@ -106,40 +52,23 @@ def _among(chars: Chars, characters: str) -> Bools:
     return _members(characters).take(chars, mode="clip")
 
 
-def _spans(text: str) -> Iterator[tuple[int, int]]:
-    """Chunks of whole lines."""
-    start = 0
-    while start < len(text):
-        end = text.index("\n", min(start + _CHUNK, len(text) - 1)) + 1
-        yield start, end
-        start = end
+def typeset_in(chunk: str, chars: Chars, *, algebraic: bool) -> tuple[Ints, bool]:
+    """Which characters of some whole lines to replace; and whether a sense is left in doubt."""
+    # In Western European text, only two characters are in question.
+    at = np.flatnonzero((chars == 0xA0) | (chars == 0xB4) if chars.itemsize == 1 else chars >= 0xA0)
+    kinds = _tables()[0].take(chars.take(at), mode="clip")
+    chosen = kinds != 0
+    if chosen.any():
+        chosen = (_in_formulas if algebraic else _in_fields)(chars, at, kinds)
+    at = at[chosen]
+    if algebraic:
+        return at, _SENSE in kinds[~chosen].tobytes()
+    quotes = _marker_quotes(chunk) if '"' in chunk or _QUOTE in kinds.tobytes() else []
+    return np.union1d(at, quotes) if quotes else at, False
 
 
-def _in_chunks(text: str, positions: Ints) -> Iterator[tuple[int, Chars, Ints]]:
-    for start, end in _spans(text):
-        first, last = positions.searchsorted([start, end])
-        if first < last:
-            yield start, chars_of(text[start:end]), positions[first:last] - start
-
-
-def _typeset(text: str, algebraic: bool) -> Iterator[tuple[int, Chars, Ints]]:
-    for start, end in _spans(text):
-        chunk = text[start:end]
-        if chunk.isascii() and '"' not in chunk:
-            continue
-        chars = chars_of(chunk)
-        # In Western European text, only two characters are in question.
-        is_narrow = chars.itemsize == 1
-        at = np.flatnonzero((chars == 0xA0) | (chars == 0xB4) if is_narrow else chars >= 0xA0)
-        kinds = _tables()[0].take(chars.take(at), mode="clip")
-        has_quotes = '"' in chunk or _QUOTE in kinds.tobytes()
-        quotes = _marker_quotes(chunk) if has_quotes and not algebraic else []
-        if kinds.any():
-            chosen = (_in_formulas if algebraic else _in_fields)(chars, at, kinds)
-            at = at if chosen.all() else at[chosen]
-        else:
-            at = at[:0]
-        yield start, chars, np.union1d(at, quotes) if quotes else at
+def plain_forms(chars: Chars) -> Chars:
+    return _tables()[1].take(chars)
 
 
 def _marker_quotes(chunk: str) -> list[int]:

@@ -22,7 +22,6 @@ CONTEXT = 80  # characters after a word that its findings may depend on
 _FEW = 150  # fewer strings are sliced more quickly than arrays are set up
 _PADDING = " " * (KEY_BYTES + 8)
 LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], np.uint64)
-ROW_STARTS = np.arange(0, KEY_BYTES, 8)[:, None]
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -137,9 +136,10 @@ class Words:
     def keys(self) -> Keys:
         """Each word's first KEY_BYTES bytes, padded with zeros: a row for every eight bytes."""
         width = max(1, -(-min(self.longest(), KEY_BYTES) // 8))
-        lengths = self.length - ROW_STARTS[:width] if width > 1 else self.length[None]
-        keys = LOW_BYTES.take(lengths, mode="clip")
-        keys &= eights_at(self.text.data, self.start, width)
+        keys = np.ascontiguousarray(eights_at(self.text.data, self.start, width))
+        whole = int(self.length[self.length.argmin()]) // 8 if width > 1 else 0  # rows in all words
+        for k in range(whole, width):
+            keys[k] &= LOW_BYTES.take(self.length - 8 * k if k else self.length, mode="clip")
         return keys
 
     def changes(self) -> Bools:

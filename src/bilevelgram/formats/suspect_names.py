@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bilevelgram.diagnostics import Fix, quote
+from bilevelgram.engine.code_points import chars_of
 from bilevelgram.engine.hashing import surely_distinct
 from bilevelgram.engine.slips import change_to, is_invisible, visible
 from bilevelgram.formats.building import ModelFile
@@ -62,7 +63,10 @@ def suspect_names(found: ModelFile) -> Iterator[Suspect]:
 
 
 def _has_invisible(names: str) -> bool:
-    return not names.isascii() and any(map(is_invisible, set(names) - {"\n"}))
+    if names.isascii():
+        return False
+    used = np.flatnonzero(np.bincount(chars_of(names))).tolist()
+    return any(is_invisible(chr(code)) for code in used if chr(code) != "\n")
 
 
 def _invisible(names: Sequence[str], positions: Ints) -> Iterator[Suspect]:

@@ -84,14 +84,16 @@ def cut_text(text: Text) -> Cut:
     groups = np.frombuffer(bytearray(text.data).translate(_GROUPS), np.uint8)
     groups[MARGIN] = _SPACE
     (breaks,) = (text.array == ord("\n")).nonzero()
-    comments = _blank_comments(text, groups, breaks) if b"\\" in text.data else breaks[:0]
+    commented = _blank_comments(text, groups, breaks) if b"\\" in text.data else breaks[:0]
     if b"[" in text.data:
         _join_indices(text.array, groups)
     exponents = _join_exponents(text.array, groups)
 
-    solid, edge = groups != _SPACE, (groups[1:] != groups[:-1]) | (groups[1:] >= _SIGN)
-    (before,), (last,) = (edge & solid[1:]).nonzero(), (edge & solid[:-1]).nonzero()
-    words = Words(text, before + 1, last - before)
+    # A stretch of one group is a piece, unless it is blank.
+    (edges,) = ((groups[1:] != groups[:-1]) | (groups[1:] >= _SIGN)).nonzero()
+    (solid,) = (groups[1:].take(edges) != _SPACE).nonzero()
+    before = edges.take(solid)
+    words = Words(text, before + 1, edges[1:].take(solid) - before)
     words, classes, values = _split_words(words, _LEXICON.classes(words))
     values[classes == INFINITY] = np.inf
     holders = words.start.searchsorted(exponents) - 1
@@ -99,23 +101,24 @@ def cut_text(text: Text) -> Cut:
 
     gaps = np.full(len(words), BLANK, np.uint8)
     np.not_equal(words.start[1:] - words.start[:-1], words.length[:-1], out=gaps[:-1].view(bool))
-    line_ends = words.start.searchsorted(breaks) - 1
-    line_ends = line_ends[line_ends.searchsorted(0) :]
+    latest = words.start.searchsorted(breaks) - 1  # the last piece before each line feed
+    line_ends = latest[latest.searchsorted(0) :]
     gaps[line_ends] = LINE_END
     cut = Cut(words, classes, values, gaps, line_ends, breaks)
-    if comments.size and len(words):
-        _mark_comments(cut, comments)
+    if commented.size:
+        _mark_comments(gaps, np.concatenate(([-1], latest, [gaps.size - 1])), commented)
     _refine(cut)
     return _mark_labels(cut) if b":" in text.data else cut
 
 
 def _blank_comments(text: Text, groups: Bytes, breaks: Ints) -> Ints:
-    """Returns where they start."""
+    """Returns their lines, as indices into `breaks`."""
     starts = (text.array[MARGIN + 1 :] == ord("\\")).nonzero()[0] + (MARGIN + 1)
-    ends = np.append(breaks, groups.size)[breaks.searchsorted(starts)]
-    first = np.append(True, ends[1:] != ends[:-1])[: ends.size]
-    groups *= ~_inside(starts[first], ends[first], groups.size)
-    return np.asarray(starts[first])
+    lines = breaks.searchsorted(starts)
+    first = np.append(True, lines[1:] != lines[:-1])[: lines.size]
+    starts, lines = starts[first], lines[first]
+    groups *= ~_inside(starts, np.append(breaks, groups.size).take(lines), groups.size)
+    return np.asarray(lines)
 
 
 def _inside(starts: Ints, ends: Ints, size: int) -> Bools:
@@ -183,8 +186,8 @@ def _split_words(words: Words, classes: Bytes) -> tuple[Words, Bytes, Floats]:
     further[(rest.length == 1) & (rest.char() == ord(";"))] = SEMICOLON
     counts = np.ones(len(words), np.intp)
     counts[at] = 2
-    start, length = words.start.repeat(counts), length.repeat(counts)
-    classes, values = classes.repeat(counts), values.repeat(counts)
+    old = np.arange(counts.size).repeat(counts)
+    start, length, classes, values = (x.take(old) for x in (words.start, length, classes, values))
     new = at + np.arange(1, at.size + 1)
     start[new], length[new], classes[new] = rest.start, rest.length, further
     return Words(text, start, length), classes, values
@@ -210,12 +213,11 @@ def _past(array: Bytes, start: Ints, wanted: Bools) -> Ints:
     return end
 
 
-def _mark_comments(cut: Cut, comments: Ints) -> None:
-    start, breaks = cut.words.start, np.append(0, cut.breaks)
-    owner = start.searchsorted(comments) - 1
-    comments, owner = comments[owner >= 0], owner[owner >= 0]
-    cut.gaps[owner] = COMMENT_BELOW
-    cut.gaps[owner[start[owner] > breaks[breaks.searchsorted(comments) - 1]]] = COMMENT
+def _mark_comments(gaps: Bytes, latest: Ints, lines: Ints) -> None:
+    """`latest[k]` is the last piece above line k, or -1."""
+    above, owner = latest.take(lines), latest.take(lines + 1)
+    gaps[owner[owner >= 0]] = COMMENT_BELOW
+    gaps[owner[owner > above]] = COMMENT
 
 
 def _refine(cut: Cut) -> None:

@@ -154,7 +154,8 @@ class _Chunk:
             firsts[:count] == _BLANK,
         )
         is_record = indented & self._under(_SLICED, starts)
-        self._starts, self._lengths = starts[is_record], lengths[is_record]
+        (records,) = is_record.nonzero()
+        self._starts, self._lengths = starts.take(records), lengths.take(records)
         unsliced = np.flatnonzero((is_header | indented & ~is_record) & (lengths > _CARD))
         self._unsliced = starts[unsliced], lengths[unsliced]
 
