@@ -187,7 +187,8 @@ def _split_words(words: Words, classes: Bytes) -> tuple[Words, Bytes, Floats]:
     counts = np.ones(len(words), np.intp)
     counts[at] = 2
     old = np.arange(counts.size).repeat(counts)
-    start, length, classes, values = (x.take(old) for x in (words.start, length, classes, values))
+    start, length = words.start.take(old), length.take(old)
+    classes, values = classes.take(old), values.take(old)
     new = at + np.arange(1, at.size + 1)
     start[new], length[new], classes[new] = rest.start, rest.length, further
     return Words(text, start, length), classes, values
