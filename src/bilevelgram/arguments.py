@@ -36,7 +36,8 @@ def typed(function: Callable[P, R]) -> Callable[P, R]:
     @wraps(function)
     def checked(*args: P.args, **kwargs: P.kwargs) -> R:
         for name, value in (*zip(kinds, args, strict=False), *kwargs.items()):
-            if (wanted := kinds.get(name)) and not any(_is(value, kind) for kind in wanted):
+            wanted = kinds.get(name)
+            if wanted and type(value) not in wanted and not any(_is(value, k) for k in wanted):
                 raise TypeError(f"{function.__name__}: {name} must be {_advice(wanted, value)}")
         return function(*args, **kwargs)
 

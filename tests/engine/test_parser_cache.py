@@ -1,6 +1,9 @@
+import pickle
+import re
+
 import pytest
 
-from bilevelgram.engine import parser_cache
+from bilevelgram.engine import parser_cache, terminals
 
 load = parser_cache.reading_parser.__wrapped__
 
@@ -35,3 +38,21 @@ def test_a_relative_cache_home_is_ignored(tmp_path, monkeypatch):
     load("ord")
     (file,) = tmp_path.rglob("*.pickle")
     assert file.parent == tmp_path / "home/.cache/bilevelgram"
+
+
+@pytest.mark.parametrize("format", ["lp", "mps", "aux-named"])
+def test_a_cached_pattern_is_the_same_and_is_not_compiled_again(format, monkeypatch):
+    own = list(parser_cache.reading_parser(format).terminals.values())
+    expected = [re.compile(each.source, re.ASCII) for each in own]
+    loaded = pickle.loads(pickle.dumps(own))
+    with monkeypatch.context() as patch:
+        patch.delattr(re, "compile")
+        found = [each.pattern for each in loaded]
+    assert found == expected
+
+
+def test_a_python_with_another_engine_compiles_its_patterns(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(terminals, "_assembled", lambda _: re.compile("other"))
+        loaded = pickle.loads(pickle.dumps(terminals.Terminal("A", "a+")))
+        assert loaded.pattern == re.compile("a+", re.ASCII)

@@ -1,11 +1,10 @@
 """Running a grammar's tables over a source with an inline Transformer."""
 
 from collections.abc import Callable, Set
-from functools import cache, partial
+from functools import cache, reduce
 from typing import Any, Protocol, TypeAlias
 
 from lark import Token, Transformer, Tree
-from lark.parse_tree_builder import apply_visit_wrapper
 
 from bilevelgram.engine.rules import Rules
 from bilevelgram.engine.tables import Tables, unprefixed
@@ -38,7 +37,8 @@ class Parser:
         checkpoint: Callable[[], None] | None = None,
     ) -> None:
         self.tables, self._checkpoint = tables, checkpoint
-        self._callbacks = None if transformer is None else _Callbacks(tables, transformer)
+        self._transformer = transformer
+        self._callbacks = None if transformer is None else _callbacks_of(tables, type(transformer))
         self._states = [tables.start]
         self._values: list[Any] = []
         self._jumped = False
@@ -162,7 +162,7 @@ class Parser:
             if action >= 0:
                 states.append(action)
                 method = self._callbacks and self._callbacks.of_terminals.get(terminal)
-                self._values.append(method(token) if method else token)
+                self._values.append(method(self._transformer, token) if method else token)
                 return True
             self._reduce(~action)
             if terminal == _END and states[-1] == self.tables.end:
@@ -171,8 +171,15 @@ class Parser:
 
     def _reduce(self, number: int, *, silent: bool = False) -> None:
         rule, states, values = self.tables.rules[number], self._states, self._values
-        kept, callbacks = len(values) - rule.size, None if silent else self._callbacks
-        values[kept:] = [callbacks.of_rule(number)(values[kept:]) if callbacks else Tree("run", [])]
+        kept = len(values) - rule.size
+        if self._callbacks and not silent:
+            shape, method = self._callbacks.of_rules[number]
+            value: Any = shape(values[kept:])
+            if type(value) is _Children:
+                value = method(self._transformer, value) if method else Tree(rule.name, value)
+        else:
+            value = Tree("run", [])
+        values[kept:] = [value]
         states[kept + 1 :] = [self.tables.actions[states[kept]][rule.origin]]
 
     def _would_take(self, terminal: str) -> bool:
@@ -188,30 +195,26 @@ class Parser:
         return False
 
 
+class _Children(list[Any]):
+    """Those of a rule, as Lark's shaping steps leave them. A step may give one child instead."""
+
+
 class _Callbacks:
-    """A Transformer's methods. Rules are bound as they are first used: a small file needs few."""
+    """For each terminal and rule of a grammar, a Transformer class's method, if it has one."""
 
-    def __init__(self, tables: Tables, transformer: Transformer[Token, Any]) -> None:
-        self._tables, self._transformer = tables, transformer
-        self._of_rules: dict[int, Callable[..., Any]] = {}
-        methods = _terminal_methods(tables, type(transformer))
-        self.of_terminals = {name: getattr(transformer, method) for name, method in methods}
-
-    def of_rule(self, number: int) -> Callable[..., Any]:
-        if number not in self._of_rules:
-            name, _, _, shapers = self._tables.rules[number]
-            method = None if name[0] == "_" else getattr(self._transformer, unprefixed(name), None)
-            callback: Any = method or partial(Tree, name)
-            if wrapper := getattr(method, "visit_wrapper", None):  # @v_args
-                callback = apply_visit_wrapper(method, name, wrapper)  # type: ignore[no-untyped-call]
-            for shaper in shapers:
-                callback = shaper(callback)
-            self._of_rules[number] = callback
-        return self._of_rules[number]
+    def __init__(self, tables: Tables, transformer: type) -> None:
+        self.of_terminals = {
+            each.name: method
+            for name, each in tables.terminals.items()
+            if (method := getattr(transformer, name, None))
+        }
+        self.of_rules = [
+            (
+                reduce(lambda build, shaper: shaper(build), shapers, _Children),
+                None if name[0] == "_" else getattr(transformer, unprefixed(name), None),
+            )
+            for name, _, _, shapers in tables.rules
+        ]
 
 
-@cache
-def _terminal_methods(tables: Tables, transformer: type) -> list[tuple[str, str]]:
-    return [
-        (t.name, method) for method, t in tables.terminals.items() if hasattr(transformer, method)
-    ]
+_callbacks_of = cache(_Callbacks)

@@ -7,7 +7,7 @@ for each parser state. That would be most of the time of a short command.
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from typing import Any, NamedTuple
 
 import lark
@@ -16,23 +16,14 @@ from lark.lexer import BasicLexer, _create_unless
 from lark.parse_tree_builder import ParseTreeBuilder
 from lark.parsers.lalr_analysis import Shift
 
+from bilevelgram.engine.terminals import Terminal
+
 
 class Rule(NamedTuple):
     name: str  # its alias, if it has one
     origin: str
     size: int
     shapers: list[Any]  # Lark's steps that drop, inline and pad its children
-
-
-class Terminal:
-    """Its pattern is compiled when it is first tried."""
-
-    def __init__(self, name: str, source: str) -> None:
-        self.name, self.source = name, source
-
-    @cached_property
-    def pattern(self) -> re.Pattern[str]:
-        return re.compile(self.source, re.ASCII)
 
 
 class Lexer:

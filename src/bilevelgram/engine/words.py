@@ -21,7 +21,8 @@ CONTEXT = 80  # characters after a word that its findings may depend on
 
 _FEW = 150  # fewer strings are sliced more quickly than arrays are set up
 _PADDING = " " * (KEY_BYTES + 8)
-LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], np.uint64)
+LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], "<u8")
+_STRETCHES = [np.dtype(f"V{8 * rows}") for rows in range(KEY_BYTES // 8 + 1)]
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -169,8 +170,8 @@ def eights_at(data: bytes, offsets: Ints, rows: int = 1) -> Keys:
 
     Any width takes as long to fetch as one byte pair, so all the rows are fetched at once.
     """
-    stretches = np.ndarray((len(data) + 1 - 8 * rows,), f"V{8 * rows}", data, 0, (1,))
-    return np.ndarray((rows, offsets.size), "<u8", stretches[offsets], 0, (8, 8 * rows))
+    stretches = np.ndarray((len(data) + 1 - 8 * rows,), _STRETCHES[rows], data, 0, (1,))
+    return np.ndarray((rows, offsets.size), LOW_BYTES.dtype, stretches[offsets], 0, (8, 8 * rows))
 
 
 def spans_of(solid: Bools) -> tuple[Ints, Ints]:

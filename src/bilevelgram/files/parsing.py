@@ -9,7 +9,7 @@ from bilevelgram.engine.decoding import text_source
 from bilevelgram.engine.parser_cache import tree_parser
 from bilevelgram.formats import auxiliary, registry
 from bilevelgram.formats.detection import detect
-from bilevelgram.formats.mps.reader import sliced_reading
+from bilevelgram.formats.mps.fixed_reader import sliced_reading
 from bilevelgram.options import Options
 
 

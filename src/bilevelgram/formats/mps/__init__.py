@@ -30,7 +30,7 @@ MPS = Format(
 FIXED_MPS = replace(
     MPS,
     name="fixed-mps",
-    read=Deferred("mps.reader.read_fixed_mps"),
+    read=Deferred("mps.fixed_reader.read_fixed_mps"),
     spelling=Deferred("mps.fitting.fixed_spelling"),
     write=partial(Deferred("mps.writer.mps_text"), fixed=True),
 )
