@@ -14,6 +14,10 @@ __all__ = ["File", "open_source", "path_of", "peek", "refusal", "text_source"]
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]
 
+# A small file of these bytes has nothing to unpack, decode or mend, and is spared those steps.
+_PLAIN = bytes(range(ord(" "), 0x7F)).replace(b'"', b"") + b"\t\n"
+_SMALL = 16_000
+
 
 def path_of(file: File) -> str:
     if isinstance(file, (str, os.PathLike)):
@@ -53,8 +57,13 @@ def text_source(text: str | bytes, options: Options, path: str = "<string>") -> 
 
 
 def _stream_source(stream: IO[bytes], options: Options, path: str) -> Source:
-    if stream.seek(0, os.SEEK_END) > options.max_size:
+    if (size := stream.seek(0, os.SEEK_END)) > options.max_size:
         raise too_large(path, options.max_size)
+    if size < _SMALL:
+        stream.seek(0)
+        data = stream.read(_SMALL)
+        if len(data) == size and data.endswith(b"\n") and not data.translate(None, _PLAIN):
+            return _genuine(Source(data.decode(), path))
     return _genuine(decode(lambda: archives.pieces(stream, path, options.max_size), path))
 
 

@@ -145,10 +145,10 @@ class Words:
 
     def changes(self) -> Bools:
         """Which words differ from the one before; the first always does."""
-        keys = self.keys()
-        changed = np.empty(self.start.size, bool)
-        changed[:1] = True
-        np.logical_not(same_keys(keys[:, 1:], keys[:, :-1]), out=changed[1:])
+        keys, changed = self.keys(), np.empty(self.start.size, bool)
+        changed[:1], changed[1:] = True, keys[0, 1:] != keys[0, :-1]
+        for k in range(1, len(keys)):
+            changed[1:] |= keys[k, 1:] != keys[k, :-1]
         if len(keys) * 8 == KEY_BYTES:
             for k in np.flatnonzero(~changed & (self.length >= KEY_BYTES)).tolist():
                 changed[k] = self.string(k) != self.string(k - 1)

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Iterator
+from itertools import repeat
 from pathlib import Path
 from typing import NamedTuple
 
@@ -141,7 +142,8 @@ def has_stoch_beside(model: str) -> bool:
     if extension not in (".mps", ".lp"):
         return find_stoch(model) is not None
     names = spellings(stem, _STOCH_EXTENSIONS)
-    return any(os.access(name + end, os.F_OK) for name in names for end in ("", *COMPRESSIONS))
+    paths = [name + end for name in names for end in ("", *COMPRESSIONS)]
+    return any(map(os.access, paths, repeat(os.F_OK)))
 
 
 def find_gmpl(aux: str | Path) -> Path | None:

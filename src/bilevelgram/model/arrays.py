@@ -1,5 +1,6 @@
 """Turning what a user passes into checked arrays, and comparing them."""
 
+import math
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, fields
 from typing import Any, Literal, TypeAlias
@@ -52,6 +53,12 @@ def vector(label: str, values: ArrayLike, size: int, *, finite: bool = False) ->
         raise ValueError(f"{label} holds NaN")
     array.setflags(write=False)
     return array
+
+
+def scalar(label: str, value: float) -> float:
+    if type(value) is float and math.isfinite(value):
+        return value
+    return float(vector(label, value, 1, finite=True)[0])
 
 
 def indices(label: str, values: ArrayLike, size: int | None = None, *, sort: bool = False) -> Ints:

@@ -95,7 +95,7 @@ class Model:
             sense=arrays.checked_sense(sense),
             objective_name=str(objective_name),
             c=arrays.vector("c", c, n, finite=True),
-            offset=float(arrays.vector("offset", offset, 1, finite=True)[0]),
+            offset=arrays.scalar("offset", offset),
             A=matrix,
             row_names=arrays.names("row_names", row_names, m, "c"),
             row_lower=arrays.vector("row_lower", row_lower, m),

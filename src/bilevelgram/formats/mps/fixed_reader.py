@@ -7,7 +7,7 @@ import numpy as np
 from bilevelgram.engine import Reading, Report, Source
 from bilevelgram.engine.parser import Parser
 from bilevelgram.engine.parser_cache import reading_parser
-from bilevelgram.formats.mps.reader import Outcome, attempt
+from bilevelgram.formats.mps.free_reader import Outcome, read_free
 from bilevelgram.formats.mps.slicer import FIELDS, Sliced, slice_fixed
 from bilevelgram.model import Ints
 from bilevelgram.options import Options
@@ -28,7 +28,7 @@ def better_layout(source: Source, options: Options, free: Outcome | None) -> Out
             fixed = _read_sliced(source, sliced, options)
             if not fixed[0].report.errors:
                 return fixed
-        free = attempt(source, options)
+        free = read_free(source, options)
         if not free[0].report.errors:
             return free
     if options.checking and len(source.text) > _HEAD:  # spares a copy of a large free file
@@ -82,7 +82,7 @@ def _badness(outcome: Outcome) -> tuple[int, int]:
 
 
 def _read_sliced(source: Source, sliced: Sliced, options: Options) -> Outcome:
-    outcome = attempt(replace(source, text=sliced.text), options, source)
+    outcome = read_free(replace(source, text=sliced.text), options, source)
     report = outcome[0].report
     blank, spaced = _joined(sliced.blank_names), _joined(sliced.spaced_names)
     report.each("note", "blank-name", blank, "this blank name repeats the one above")

@@ -5,23 +5,45 @@ from lark import Token
 
 from bilevelgram.engine import Columnar, Reading, Report, position_of
 from bilevelgram.formats.building import find_repeats, settle_repeats
-from bilevelgram.formats.mps.matrix import LOWER_CASE, Columns, Rows, pairs
+from bilevelgram.formats.mps.matrix import LOWER_CASE, Columns, Entries, Rows, pairs
 from bilevelgram.formats.mps.shapes import Records
 from bilevelgram.formats.nonlinear import (
     OBJECTIVE,
     Members,
     Products,
     Switches,
+    add_indicators,
+    add_quadratics,
+    add_sets,
     entry_keys,
     refuse_odd_values,
 )
 from bilevelgram.grammars import keywords
-from bilevelgram.model import Bools, Floats, Ints
+from bilevelgram.model import Bools, Floats, Ints, Model
 
 _HEADERS = keywords("mps", "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX")
 # A header is told by its second letter.
 _, _QMATRIX, _QSECTION, _QCMATRIX = (ord(header[1].lower()) for header in _HEADERS)
 _UNKNOWN = -2  # in place of a row
+
+
+class Nonlinear:
+    def __init__(self, rows: Rows, columns: Columns, reading: Reading) -> None:
+        self._reading = reading
+        self.quadratics = Quadratics(rows, columns, reading.report)
+        self.sets = OrderedSets(columns, reading)
+        self._indicators = Indicators(rows, columns, reading.report)
+        self.sections = {"SOS": self.sets.consume, "INDICATORS": self._indicators.consume}
+
+    def add_to(self, model: Model, entries: Entries, objective: int, real: Bools) -> None:
+        report, sets = self._reading.report, self.sets
+        if products := self.quadratics.finish(objective, real):
+            add_quadratics(model, products, report)
+        if switches := self._indicators.finish(real):
+            add_indicators(model, switches, self._reading)
+        if sets.names:
+            members = sets.finish(entries.positions, entries.reference)
+            add_sets(model, sets.names, sets.kinds, members, report)
 
 
 class Quadratics:

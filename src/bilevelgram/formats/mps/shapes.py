@@ -164,9 +164,7 @@ def _last_end(units: Units[tuple[Words, Floats]], start: int, answers: Answers) 
     words, (kind, count) = units.contents[0], table[ids[k], :2].tolist()
     last = int(units.first[start + k]) + count % EXTRA - 1
     end = int(words.start[last] + words.length[last])
-    if count >= EXTRA or kind == KINDS.index(
-        "bare_column"
-    ):  # its last token goes to the line's end
+    if count >= EXTRA or kind == KINDS.index("bare_column"):  # the token fills its line
         data = words.text.data
         end += len(data[end : data.index(b"\n", end)].decode("utf-8", "replace").rstrip().encode())
     return int(words.text.positions(np.array([end]))[0])

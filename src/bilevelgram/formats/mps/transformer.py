@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import compress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from lark import Token
@@ -17,12 +17,13 @@ from bilevelgram.engine.shapes import Answers, Units
 from bilevelgram.formats.building import ModelFile, warn_of_text_after
 from bilevelgram.formats.dialects import Keyword, dialect_of
 from bilevelgram.formats.mps.matrix import Columns, Rows
-from bilevelgram.formats.mps.nonlinear import Indicators, OrderedSets, Quadratics
 from bilevelgram.formats.mps.shapes import EXTRA, KINDS, SHAPES, Records, fields_in, records_of
 from bilevelgram.formats.mps.vectors import Bounds, Sides, row_limits
-from bilevelgram.formats.nonlinear import add_indicators, add_quadratics, add_sets
 from bilevelgram.model import Floats, Ints, Model, Sense
 from bilevelgram.model.arrays import Fresh, unused_name
+
+if TYPE_CHECKING:
+    from bilevelgram.formats.mps.nonlinear import Nonlinear
 
 _QUADRATIC = KINDS.index("quadratic_header")
 _NEEDS_INDENT = np.array([kind[:3] not in ("sos", "ind", "qua") for kind in KINDS])
@@ -47,15 +48,11 @@ class MpsTransformer(Rules):
         self._rhs = Sides("RHS", self._rows, reading)
         self._ranges = Sides("RANGES", self._rows, reading)
         self._bounds = Bounds(self._columns, reading)
-        self._quadratics = Quadratics(self._rows, self._columns, reading.report)
-        self._sets = OrderedSets(self._columns, reading)
-        self._indicators = Indicators(self._rows, self._columns, reading.report)
+        self._nonlinear: Nonlinear | None = None
         self._sections: dict[str, Callable[[Records], None]] = {
             **dict.fromkeys(("ROWS", "LAZYCONS", "USERCUTS"), self._rows.consume),
             **{each.header: each.consume for each in (self._rhs, self._ranges, self._bounds)},
             "COLUMNS": self._columns.consume,
-            "SOS": self._sets.consume,
-            "INDICATORS": self._indicators.consume,
         }
         self._section = self._sections["ROWS"]
         # The records that wait: their fields' starts and ends, and which fields are numbers.
@@ -72,7 +69,7 @@ class MpsTransformer(Rules):
     def ROWS(self, header: Token) -> Token:
         self.flush()
         kind = kind_of(header)
-        self._section = self._sections[kind]
+        self._section = self._sections.get(kind) or self._nonlinear_parts().sections[kind]
         if kind in ("LAZYCONS", "USERCUTS"):
             self._pools.append(header)
         # Inside its own section, "RHS cap" is a record that lacks its value.
@@ -170,7 +167,7 @@ class MpsTransformer(Rules):
 
     def sos_marker(self, fields: Fields) -> None:
         kind, name, _, switch = fields
-        self._sets.marker(kind, name, switch)
+        self._nonlinear_parts().sets.marker(kind, name, switch)
 
     def runs(self) -> Runs[tuple[Words, Floats]]:
         return Runs(SHAPES, self.reading.source.text, self, self.lexed)
@@ -224,7 +221,14 @@ class MpsTransformer(Rules):
             return
         if split := int((records.kind >= _QUADRATIC).argmax()):
             self._section(records[:split])
-        self._quadratics.consume(records[split:])
+        self._nonlinear_parts().quadratics.consume(records[split:])
+
+    def _nonlinear_parts(self) -> "Nonlinear":
+        """Few files have any, so they are loaded when they are first met."""
+        from bilevelgram.formats.mps.nonlinear import Nonlinear
+
+        self._nonlinear = self._nonlinear or Nonlinear(self._rows, self._columns, self.reading)
+        return self._nonlinear
 
     def _without_extras(self, records: Records) -> Records:
         if self._stops_at_extra:
@@ -274,13 +278,8 @@ class MpsTransformer(Rules):
             lazy_rows=self._pool("LAZYCONS", "lazy-rows", declared),
             user_cuts=self._pool("USERCUTS", "user-cuts", declared),
         )
-        if products := self._quadratics.finish(objective, real):
-            add_quadratics(model, products, report)
-        if switches := self._indicators.finish(real):
-            add_indicators(model, switches, reading)
-        if self._sets.names:
-            members = self._sets.finish(entries.positions, entries.reference)
-            add_sets(model, self._sets.names, self._sets.kinds, members, report)
+        if self._nonlinear:
+            self._nonlinear.add_to(model, entries, objective, real)
         if "NAME" not in self._settings and not reading.damaged:
             report.note("no-name-line", "the file has no NAME line", 0)
         return ModelFile(
