@@ -12,7 +12,7 @@ from bilevelgram.engine.words import Keys, twins
 from bilevelgram.model.arrays import Ints
 
 REPEATED = 0x80  # in a key's lowest byte: the unit stands for itself and any number like it
-_FEW = 100  # units; for fewer, it does not pay to look for repeats
+_FEW = 200  # units; for fewer, it does not pay to look for repeats
 
 
 class _Refused(Exception):
@@ -39,7 +39,7 @@ class Step(dict[int, "Step"]):
 
 def follow(step: Step, keys: Keys) -> tuple[Ints, Step]:
     """The answers up to the first unit that the grammar refuses, and the last step."""
-    parts, done, window = [], 0, _FEW // 4 + 1
+    parts, done, window = [], 0, _FEW if keys.size < _FEW else _FEW // 8 + 1
     while done < keys.size:
         asked = keys[done : done + window]
         ids, step = _walk(step, asked) if asked.size < _FEW else _skim(step, asked)
@@ -66,7 +66,7 @@ def _skim(step: Step, keys: Keys) -> tuple[Ints, Step]:
     (at,) = (~again).nonzero()
     counts = at[1:] - at[:-1]
     keys = keys.take(at[:-1]) | (counts > 1).view(np.uint8) * np.uint8(REPEATED)
-    ids, step = _walk(step, keys) if keys.size < 8 * _FEW else _by_pairs(step, keys)
+    ids, step = _walk(step, keys) if keys.size < 4 * _FEW else _by_pairs(step, keys)
     return ids.repeat(counts[: ids.size]), step
 
 

@@ -10,6 +10,10 @@ from bilevelgram.engine.shapes import Answers, Automaton, Contents, Shapes, Unit
 
 _MIN_RUN = 12  # units; a shorter run saves less than it costs to cut a batch of tokens short
 
+# Until it has freed a block this large, glibc hands each batch's memory back to the system, and the
+# next batch has to fault it in again. The block is never touched.
+np.empty(16 << 20, np.uint8)
+
 
 def fill_a_batch(spans: list[int]) -> bool:
     """Whether so many ordinary tokens wait, by their starts and ends, that they should be taken."""
@@ -36,11 +40,9 @@ class Runs(Generic[Contents]):
         self.next_start = 0  # before here, no run can start
         self._shapes, self._text, self._consumer = shapes, text, consumer
         self._lexed = lexed or text
-        # Larger batches are quicker, but their arrays take some thirty times their size.
-        self._size = min(max(len(text) // 40, words.BATCH_CHARS), 6 * words.BATCH_CHARS)
-        # Until it has freed a block of their size, glibc hands each batch's memory back to the
-        # system, and the next batch has to fault it in again.
-        np.empty(min(8 * self._size, 16 * len(text)), np.uint8)
+        # Larger batches are quicker. Their arrays may take three quarters of a large text's room.
+        room = max(3 * len(text) // 4, 30 * words.BATCH_CHARS)
+        self._size = min(room // shapes.bulk, 4 * words.BATCH_CHARS)
         self._automaton: Automaton | None = None
         self._units: Units[Contents] | None = None
         self._keys = np.empty(0, np.uint64)

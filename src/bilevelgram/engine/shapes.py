@@ -31,7 +31,7 @@ _MAX_WORDS = 48  # in a unit
 _MAX_SHAPES = 20_000
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Units(Generic[Contents]):
     """A stretch of text. Unit k has `count[k]` words from `first[k]`, and ends at `starts[k+1]`."""
 
@@ -68,6 +68,8 @@ class Shapes(Generic[Contents]):
     format: str
     # Given a text, where to start, and about how many characters to take.
     cut: Callable[[str, int, int], Units[Contents]]
+    # The arrays of a batch take about this many times its size.
+    bulk: int
     # They must all be read alike.
     samples: Callable[[bytes], Iterable[Sample]]
     # Given a shape, its sample's tokens and the rule that they end. None: not for a run.

@@ -39,7 +39,7 @@ class Resolver:
         are_plain = digits.isascii() and digits.isdigit() and max(map(len, texts)) < 19
         references.by_index = references.keyed and (are_plain or self._are_indices())
         listed = self._by_index(are_plain) if references.by_index else self._by_name()
-        index = np.array(listed, np.int64)
+        index = np.fromiter(listed, np.int64, len(listed))
         if len(set(listed)) < len(listed):
             known = np.flatnonzero(index >= 0)
             _, later, earlier = find_repeats(index[known], "first")
@@ -69,7 +69,7 @@ class Resolver:
             index = [-1 if k is None else k for k in map(whole_number, texts)]
             for text, at in zip(texts, self.references.positions, strict=True):
                 note_float(self.aux, text, at)
-        if max(index) >= size or min(index) < 0:
+        if max(index) >= size or (not are_plain and min(index) < 0):
             index = [k if 0 <= k < size else -1 for k in index]
             self._refuse_outside([k for k, own in enumerate(index) if own < 0])
         if texts[0] in self.names and (named := self._look_up()) != index and -1 not in named:

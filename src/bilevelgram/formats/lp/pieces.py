@@ -51,7 +51,7 @@ def pieces_of(terminal: str, text: str) -> list[tuple[int, int, int]]:
     return []
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Pieces:
     """A number's value, without its sign, is in `values`.
 

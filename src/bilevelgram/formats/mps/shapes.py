@@ -44,7 +44,7 @@ _LEXICON = Lexicon(
 _INDENTS = "", " ", "\t"  # a line's context: its first word is in column 1, in column 2, or further
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Records:
     """Record k has `count[k]` fields from `words[first[k]]`. A number's value is in `values`."""
 
@@ -170,4 +170,6 @@ def _last_end(units: Units[tuple[Words, Floats]], start: int, answers: Answers) 
     return int(words.text.positions(np.array([end]))[0])
 
 
-SHAPES = Shapes(format="mps", cut=_cut, samples=_samples, answer=_answer, last_end=_last_end)
+SHAPES = Shapes(
+    format="mps", cut=_cut, bulk=12, samples=_samples, answer=_answer, last_end=_last_end
+)

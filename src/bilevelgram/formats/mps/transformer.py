@@ -180,9 +180,10 @@ class MpsTransformer(Rules):
         records, done = records_of(units, start, answers), 0
         (at,) = (records.kind >= len(KINDS)).nonzero()
         words = records.words[records.first[at]]
-        headers = zip(words.strings(), words.positions().tolist(), strict=True)
-        for k, (word, position) in zip(at.tolist(), headers, strict=True):
-            self._consume(records[done:k])
+        headers = zip(at.tolist(), words.strings(), words.positions().tolist(), strict=True)
+        for k, word, position in headers:
+            if k > done:
+                self._consume(records[done:k])
             self.ROWS(Token(word.upper(), word, position))
             done = k + 1
         self._consume(records[done:])
