@@ -202,6 +202,8 @@ class Recovery:
 
     def _refuse(self, advice: Advice, at: int | tuple[int, int]) -> None:
         line = self.source.line_start(at if isinstance(at, int) else at[0])
+        if isinstance(at, int) and self.source.text.startswith("\n", at):  # not past the padding
+            at = line + len(self.source.text[line:at].rstrip(" \t"))
         is_new, self.blamed_line = line != self.blamed_line, line
         if (is_new and self.in_a_row <= _MAX_IN_A_ROW) or not self.report.errors:
             self.report.error(advice.code, advice.message, at, hint=advice.hint, fix=advice.fix)

@@ -23,7 +23,7 @@ def better_layout(source: Source, options: Options, free: Outcome | None) -> Out
     Where both layouts fail, the outcome is that of the one that fits the file better.
     """
     if free is None:
-        sliced = slice_fixed(source.text, stop_at_misfit=True, notes=options.checking)
+        sliced = _sliced(source, options, stop_at_misfit=True)
         if sliced.first_change is not None and not sliced.misfits:
             fixed = _read_sliced(source, sliced, options)
             if not fixed[0].report.errors:
@@ -35,7 +35,7 @@ def better_layout(source: Source, options: Options, free: Outcome | None) -> Out
         head = slice_fixed(source.text[: source.line_end(_HEAD) + 1], notes=False)
         if sum(map(len, head.misfits)) > _badness(free)[0]:
             return free
-    sliced = slice_fixed(source.text, stop_at_misfit=not options.checking, notes=options.checking)
+    sliced = _sliced(source, options, stop_at_misfit=not options.checking)
     if sliced.first_change is None:
         return free
     fault_line = free[0].report.first_error_line
@@ -64,7 +64,7 @@ def _no_further(sliced: Sliced, change: int, fault_line: int) -> bool:
 
 
 def read_fixed_mps(source: Source, options: Options) -> Outcome:
-    return _read_sliced(source, slice_fixed(source.text, notes=options.checking), options)
+    return _read_sliced(source, _sliced(source, options), options)
 
 
 def sliced_reading(source: Source, options: Options) -> Reading:
@@ -73,6 +73,15 @@ def sliced_reading(source: Source, options: Options) -> Reading:
     reading = Reading(replace(source, text=sliced.text), options, source)
     _refuse_misfits(sliced, reading.report)
     return reading
+
+
+def _sliced(source: Source, options: Options, *, stop_at_misfit: bool = False) -> Sliced:
+    """An editor and a fix need every offset to hold, and so do the repairs that are listed."""
+    exact = options.checking or options.mentions
+    trim_from = None if exact else max(source.repairs, default=0) + 1
+    return slice_fixed(
+        source.text, stop_at_misfit=stop_at_misfit, notes=options.checking, trim_from=trim_from
+    )
 
 
 def _badness(outcome: Outcome) -> tuple[int, int]:

@@ -53,23 +53,32 @@ class Sliced:
     first_changed_section: str = ""
 
 
-def slice_fixed(text: str, *, stop_at_misfit: bool = False, notes: bool = True) -> Sliced:
-    """With `stop_at_misfit`, the text is left as it is after the first misfit's chunk."""
+def slice_fixed(
+    text: str, *, stop_at_misfit: bool = False, notes: bool = True, trim_from: int | None = None
+) -> Sliced:
+    """With `stop_at_misfit`, the text is left as it is after the first misfit's chunk.
+
+    From `trim_from` on, lines may lose their padding and comment lines their text. Every field
+    keeps its line and column, but not its offset.
+    """
     if "\t" in text:
         text = text.expandtabs(8)
     result = Sliced(notes)
-    result.text = joined(_pieces(text, result, stop_at_misfit))
+    result.text = joined(_pieces(text, result, stop_at_misfit, trim_from))
     return result
 
 
-def _pieces(text: str, result: Sliced, stop_at_misfit: bool) -> Iterator[str]:
-    section, start, done = _Section(), 0, 0
+def _pieces(
+    text: str, result: Sliced, stop_at_misfit: bool, trim_from: int | None
+) -> Iterator[str]:
+    section, start, done, trimmed = _Section(), 0, 0, 0
     while start < len(text) and section.keyword != "ENDATA":
         stop = text.find("\n", min(start + _CHUNK, len(text) - 1)) + 1 or len(text)
-        if (changed := _Chunk(text[start:stop], start, result, section).rewritten()) is not None:
+        chunk = _Chunk(text[start:stop], start - trimmed, result, section)
+        if (changed := chunk.rewritten(trim_from is not None and start >= trim_from)) is not None:
             yield text[done:start]
             yield changed
-            done = stop
+            done, trimmed = stop, trimmed + stop - start - len(changed)
         if stop_at_misfit and result.misfits:
             break
         start = stop
@@ -113,6 +122,11 @@ def _lowest(bits: Bits) -> Bits:
     return bits & (~bits + _ONE)
 
 
+def _first_columns(bits: Bits) -> Ints:
+    """Or -1."""
+    return np.asarray(np.frexp(_lowest(bits).astype(float))[1] - 1)
+
+
 @cache
 def _closing_orders(width: int) -> Ints:
     """For each filling of a field, its columns with the filled ones first.
@@ -121,6 +135,12 @@ def _closing_orders(width: int) -> Ints:
     """
     bits = np.arange(1 << width)[:, None] >> np.arange(width) & 1
     return np.argsort(1 - bits, axis=1, kind="stable")
+
+
+def _windows(chars: NDArray[Any], width: int) -> NDArray[Any]:
+    """For each position, that many characters as one item, which is quick to copy."""
+    size = chars.itemsize
+    return np.ndarray(chars.size - width + 1, f"V{width * size}", chars, strides=(size,))
 
 
 class _Chunk:
@@ -156,13 +176,17 @@ class _Chunk:
         is_record = indented & self._under(_SLICED, starts)
         (records,) = is_record.nonzero()
         self._starts, self._lengths = starts.take(records), lengths.take(records)
+        self._record_lines, self._line_count, self._has_notes = records, count, False
+        self._has_only_records = not headers.size and section.keyword in _SLICED
         unsliced = np.flatnonzero((is_header | indented & ~is_record) & (lengths > _CARD))
         self._unsliced = starts[unsliced], lengths[unsliced]
 
-    def rewritten(self) -> str | None:
+    def rewritten(self, may_trim: bool) -> str | None:
         """The text as free MPS, or None if it is that already."""
         self._drop_header_numbers(*self._unsliced)
-        filled, beyond = self._filled()
+        filled, beyond = self._columns(self._chars != _BLANK)
+        if has_remarks := "$" in self._text or self._may_open_with_star(filled, beyond):
+            filled, beyond = self._without_remarks(filled, beyond)
         misfit = (filled & _GAPS != 0) | (beyond != 0)
         if misfit.any():
             self._note_misfits(np.flatnonzero(misfit), filled & _GAPS, beyond)
@@ -172,6 +196,7 @@ class _Chunk:
         if (long := self._lengths > _CARD).any():
             numbered = long & ~misfit & ((filled != 0) | (self._lengths <= _CARD_END))
             self._drop_numbers(self._starts[numbered], self._lengths[numbered])
+            has_remarks |= bool((long & ~numbered).any())
         self._repeat_names(filled)
         first, result = self._first_change, self._result
         if first == len(self._text):
@@ -181,7 +206,18 @@ class _Chunk:
             if self._text[first] == " ":
                 stretch = bisect_right(self._stretch_starts, first) - 1
                 result.first_changed_section = self._keywords[stretch]
+        elif may_trim and not (has_remarks or self._has_notes) and self._has_only_records:
+            width = int(np.bitwise_or.reduce(filled)).bit_length()
+            if 0 < width < self._lengths.min() - 8:
+                return self._trimmed(width)
         return text_of(self._chars[:-_PADDING])
+
+    def _trimmed(self, width: int) -> str:
+        """That many columns of each record, and nothing of the other lines."""
+        starts = self._record_lines + width * np.arange(self._starts.size)
+        chars = np.full(self._line_count + width * starts.size, ord("\n"), self._chars.dtype)
+        _windows(chars, width)[starts] = _windows(self._chars, width)[self._starts]
+        return text_of(chars)
 
     def _by_stretch(self, values: NDArray[Any], starts: Ints) -> NDArray[Any]:
         """For each of those lines, the value of its stretch."""
@@ -190,16 +226,11 @@ class _Chunk:
     def _under(self, keywords: set[str], starts: Ints) -> Bools:
         return self._by_stretch(np.array([each in keywords for each in self._keywords]), starts)
 
-    def _windows(self, width: int) -> NDArray[Any]:
-        """For each position, that many characters as one item, which is quick to copy."""
-        chars, size = self._chars, self._chars.itemsize
-        return np.ndarray(chars.size - width + 1, f"V{width * size}", chars, strides=(size,))
-
     def _fetch(self, at: Ints, width: int) -> NDArray[Any]:
-        return self._windows(width)[at].view(self._chars.dtype).reshape(-1, width)
+        return _windows(self._chars, width)[at].view(self._chars.dtype).reshape(-1, width)
 
     def _store(self, starts: Ints, column: int, rows: NDArray[Any]) -> None:
-        windows = self._windows(rows.shape[1])
+        windows = _windows(self._chars, rows.shape[1])
         windows[starts + column] = rows.view(windows.dtype).ravel()
         self._first_change = min(self._first_change, int(starts[0]))
 
@@ -212,11 +243,7 @@ class _Chunk:
         rest = high >> shift & _FIRST_BITS[: _CARD - 63].take(self._lengths - 64, mode="clip")
         return first & _FIRST_BITS.take(self._lengths, mode="clip"), rest
 
-    def _filled(self) -> tuple[Bits, Bits]:
-        """The columns of each record that hold text other than a comment."""
-        filled, beyond = self._columns(self._chars != _BLANK)
-        if "$" not in self._text and not self._has_indented_star():
-            return filled, beyond
+    def _without_remarks(self, filled: Bits, beyond: Bits) -> tuple[Bits, Bits]:
         dollars, late_dollars = self._columns(self._chars == ord("$"))
         stars, late_stars = self._columns(self._chars == ord("*"))
         # A mark opens a remark as a line's first text, except where a name starts.
@@ -226,14 +253,16 @@ class _Chunk:
         late |= _lowest(beyond) & late_stars * (filled == 0)
         return filled & (_lowest(opens) - _ONE), (beyond & (_lowest(late) - _ONE)) * (opens == 0)
 
-    def _has_indented_star(self) -> bool:
-        chars = self._chars
-        return "*" in self._text and bool(((chars[1:] == ord("*")) & (chars[:-1] == _BLANK)).any())
+    def _may_open_with_star(self, filled: Bits, beyond: Bits) -> bool:
+        if "*" not in self._text:
+            return False
+        firsts = self._chars.take(self._starts + _first_columns(filled))
+        return bool((firsts == ord("*")).any() or beyond.any())
 
     def _note_misfits(self, records: Ints, gaps: Bits, beyond: Bits) -> None:
         early = gaps[records] != 0
-        bit = _lowest(np.where(early, gaps[records], beyond[records]))
-        columns = np.frexp(bit.astype(float))[1] - 1 + np.where(early, 0, 64)
+        bits = np.where(early, gaps[records], beyond[records])
+        columns = _first_columns(bits) + np.where(early, 0, 64)
         self._note(self._result.misfits, records, columns)
 
     def _close_up(self, number: int, bits: Ints) -> None:
@@ -299,4 +328,5 @@ class _Chunk:
         return names
 
     def _note(self, found: list[Ints], records: Ints, column: Ints | int) -> None:
+        self._has_notes = True
         found.append(self._origin + self._starts[records] + column)
