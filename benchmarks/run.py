@@ -1,12 +1,14 @@
 """Time bilevelgram beside the solvers that are installed, and print Markdown tables.
 
-Every figure is CPU time, the least of several runs, each in a new process.
+Every run is timed in CPU time, in a new process. A time is the least of several runs. A ratio is
+the median over pairs of runs that followed each other, which a change in the machine's pace spares.
 """
 
 import argparse
 import json
 import os
 import resource
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -77,12 +79,12 @@ def verdict(peer: str, path: Path) -> str:
 
 def best(repeat: int, *jobs: tuple[object, ...]) -> list[Figures | None]:
     """The jobs take turns, so that a slow spell of the machine falls on all of them."""
-    least = [once(*job) for job in jobs]
+    runs = [[once(*job)] for job in jobs]
     for _ in range(repeat - 1):
-        for k, job in enumerate(jobs):
-            if least[k] and (job[1] in (US, BASELINE, "highs") or least[k]["seconds"] < SLOW):
-                least[k] = min(least[k], once(*job), key=lambda run: run["seconds"])
-    return least
+        for own, job in zip(runs, jobs, strict=True):
+            if own[0] and (job[1] in (US, BASELINE, "highs") or own[0]["seconds"] < SLOW):
+                own.append(once(*job))
+    return [own[0] and min(own, key=lambda run: run["seconds"]) | {"runs": own} for own in runs]
 
 
 def table(title: str, *head: str) -> None:
@@ -96,7 +98,10 @@ def row(*cells: str) -> None:
 
 
 def ratio(a: Figures, b: Figures | None, key: str = "seconds") -> str:
-    return f"{a[key] / b[key]:.2f}" if b else "refuses"
+    if not b:
+        return "refuses"
+    pairs = zip(a["runs"], b["runs"], strict=False)
+    return f"{statistics.median(x[key] / y[key] for x, y in pairs):.2f}"
 
 
 def baselines() -> list[str]:

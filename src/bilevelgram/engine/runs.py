@@ -9,6 +9,7 @@ from bilevelgram.engine.parser import Parser
 from bilevelgram.engine.shapes import Answers, Automaton, Contents, Shapes, Units, automaton_of
 
 _MIN_RUN = 12  # units; a shorter run saves less than it costs to cut a batch of tokens short
+_CHAR_BYTES, _WORD_BYTES = 6, 100  # about what a batch's arrays take for each
 
 # Until it has freed a block this large, glibc hands each batch's memory back to the system, and the
 # next batch has to fault it in again. The block is never touched.
@@ -40,9 +41,6 @@ class Runs(Generic[Contents]):
         self.next_start = 0  # before here, no run can start
         self._shapes, self._text, self._consumer = shapes, text, consumer
         self._lexed = lexed or text
-        # Larger batches are quicker. Their arrays may take three quarters of a large text's room.
-        room = max(3 * len(text) // 4, 30 * words.BATCH_CHARS)
-        self._size = min(room // shapes.bulk, 4 * words.BATCH_CHARS)
         self._automaton: Automaton | None = None
         self._units: Units[Contents] | None = None
         self._keys = np.empty(0, np.uint64)
@@ -54,7 +52,7 @@ class Runs(Generic[Contents]):
             self._automaton = automaton_of(self._shapes, parser.tables, with_headers=with_headers)
         units = self._units
         if units is None or position >= units.starts[-1]:
-            size = words.BATCH_CHARS if units is None else self._size  # a reading may fail at once
+            size = self._next_size()
             units = self._units = self._shapes.cut(self._text, position, size)
             shaped = units
             if self._lexed is not self._text:  # it has the same words, but of other classes
@@ -74,3 +72,12 @@ class Runs(Generic[Contents]):
         if consumer:
             consumer.take_run(units, start, answers)
         return int(units.starts[stop]), self._shapes.last_end(units, start, answers)
+
+    def _next_size(self) -> int:
+        """Larger batches are quicker. Their arrays may take nearly as much room as the text."""
+        last, least = self._units, words.BATCH_CHARS
+        if last is None:
+            return least
+        density = last.classes.size / max(int(last.starts[-1] - last.starts[0]), least)
+        room = max(0.75 * len(self._text), 30 * least)
+        return int(min(max(room / (_CHAR_BYTES + _WORD_BYTES * density), least), 4 * least))

@@ -68,8 +68,6 @@ class Shapes(Generic[Contents]):
     format: str
     # Given a text, where to start, and about how many characters to take.
     cut: Callable[[str, int, int], Units[Contents]]
-    # The arrays of a batch take about this many times its size.
-    bulk: int
     # They must all be read alike.
     samples: Callable[[bytes], Iterable[Sample]]
     # Given a shape, its sample's tokens and the rule that they end. None: not for a run.

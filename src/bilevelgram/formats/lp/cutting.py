@@ -87,13 +87,8 @@ def cut_text(text: Text) -> Cut:
     commented = _blank_comments(text, groups, breaks) if b"\\" in text.data else breaks[:0]
     if b"[" in text.data:
         _join_indices(text.array, groups)
-    exponents = _join_exponents(text.array, groups)
 
-    # A stretch of one group is a piece, unless it is blank.
-    (edges,) = ((groups[1:] != groups[:-1]) | (groups[1:] >= _SIGN)).nonzero()
-    (solid,) = (groups[1:].take(edges) != _SPACE).nonzero()
-    before = edges.take(solid)
-    words = Words(text, before + 1, edges[1:].take(solid) - before)
+    words, exponents = _pieces(text, groups)
     words, classes, values = _split_words(words, _LEXICON.classes(words))
     values[classes == INFINITY] = np.inf
     holders = words.start.searchsorted(exponents) - 1
@@ -117,15 +112,17 @@ def _blank_comments(text: Text, groups: Bytes, breaks: Ints) -> Ints:
     lines = breaks.searchsorted(starts)
     first = np.append(True, lines[1:] != lines[:-1])[: lines.size]
     starts, lines = starts[first], lines[first]
-    groups *= ~_inside(starts, np.append(breaks, groups.size).take(lines), groups.size)
+    groups *= _outside(starts, np.append(breaks, groups.size).take(lines), groups.size).view(
+        np.uint8
+    )
     return np.asarray(lines)
 
 
-def _inside(starts: Ints, ends: Ints, size: int) -> Bools:
+def _outside(starts: Ints, ends: Ints, size: int) -> Bools:
     edges = np.empty(2 * starts.size + 2, np.intp)
     edges[0], edges[1:-1:2], edges[2:-1:2], edges[-1] = 0, starts, ends, size
     flags = np.zeros(edges.size - 1, bool)
-    flags[1::2] = True
+    flags[0::2] = True
     return flags.repeat(edges[1:] - edges[:-1])
 
 
@@ -139,22 +136,34 @@ def _join_indices(array: Bytes, groups: Bytes) -> None:
     leader = np.maximum.accumulate(np.where(follows, 0, np.arange(opens.size)))
     joined = (groups.take(opens - 1) == _WORD)[leader]
     opens, closes = opens[joined], closes[joined]
-    inside = _inside(opens, closes + 1, groups.size)
-    (spaces,) = (inside & (groups == _SPACE)).nonzero()
+    outside = _outside(opens, closes + 1, groups.size)
+    (spaces,) = (~outside & (groups == _SPACE)).nonzero()
     if spaces.size:
         whole = np.ones(opens.size, bool)
         whole[opens.searchsorted(spaces) - 1] = False
-        inside = _inside(opens[whole], closes[whole] + 1, groups.size)
-    groups *= ~inside
-    groups |= inside
+        outside = _outside(opens[whole], closes[whole] + 1, groups.size)
+    groups *= outside.view(np.uint8)
+    groups |= (~outside).view(np.uint8)
 
 
-def _join_exponents(array: Bytes, groups: Bytes) -> Ints:
-    """Make the sign in 1e-5 part of the word. Returns those signs' offsets."""
-    at = ((array[:-1] | 0x20 == ord("e")) & (groups[1:] == _SIGN)).nonzero()[0] + 1
-    at = at[_IS_FIGURE.take(array.take(at - 2)) & _IS_DIGIT.take(array.take(at + 1))]
-    groups[at] = _WORD
-    return np.asarray(at)
+def _pieces(text: Text, groups: Bytes) -> tuple[Words, Ints]:
+    """The stretches of one group that are not blank; and the offsets of signs as in 1e-5.
+
+    Such a sign makes one piece of the words on its two sides.
+    """
+    (edges,) = ((groups[1:] != groups[:-1]) | (groups[1:] >= _SIGN)).nonzero()
+    array, kinds = text.array, groups[1:].take(edges)
+    signs = ((kinds[1:] == _SIGN) & (kinds[:-1] == _WORD)).nonzero()[0] + 1
+    signs = signs[array.take(edges.take(signs)) | 0x20 == ord("e")]
+    at = edges.take(signs) + 1
+    in_number = _IS_FIGURE.take(array.take(at - 2)) & _IS_DIGIT.take(array.take(at + 1))
+    if (signs := signs[in_number]).size:
+        kept = np.ones(edges.size, bool)
+        kept[signs] = kept[signs + 1] = False
+        edges, kinds = edges[kept], kinds[kept]
+    (solid,) = (kinds != _SPACE).nonzero()
+    before = edges.take(solid)
+    return Words(text, before + 1, edges[1:].take(solid) - before), at[in_number]
 
 
 def _split_words(words: Words, classes: Bytes) -> tuple[Words, Bytes, Floats]:
@@ -261,7 +270,7 @@ def _mark_labels(cut: Cut) -> Cut:
     length = words.length.copy()
     length[first] = words.start[last] + length[last] - words.start[first]
     classes[first], gaps[first] = np.where(odd, ODD, ODD_LABEL), gaps[last]
-    kept = ~_inside(first + 1, last + 1, len(words))
+    kept = _outside(first + 1, last + 1, len(words))
     words, gaps = Words(words.text, words.start, length)[kept], gaps[kept]
     return Cut(
         words, classes[kept], cut.values[kept], gaps, np.flatnonzero(gaps > BLANK), cut.breaks

@@ -6,7 +6,7 @@ import numpy as np
 from lark import Token
 
 from bilevelgram.diagnostics import Severity
-from bilevelgram.engine import Columnar, NameTable, Reading
+from bilevelgram.engine import Columnar, NameTable, Reading, position_type
 from bilevelgram.engine.numbers import finite
 from bilevelgram.formats.dialects import dialect_of
 from bilevelgram.formats.lp import pieces as p
@@ -25,7 +25,9 @@ class Extras:
         self.scaled_constants: list[Token] = []  # those with an exponent, which may be a name
         self.left_sides = Columnar(np.int64, float, np.int8, np.int64)  # value, sense, position
         self.switches = Columnar(np.int64, np.int32, np.int8, np.int64)  # as in Switches
-        self._products = Columnar(np.int64, np.int32, np.int32, float, np.int64)
+        self._products = Columnar(
+            np.int32, np.int32, np.int32, float, position_type(reading.source.text)
+        )
         self._opens = Columnar(np.int64, bool)  # position; whether the bracket is subtracted
         self._closes = Columnar(np.int64, np.int64)  # row, position
         self._divisors = Columnar(np.int64)

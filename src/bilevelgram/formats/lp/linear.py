@@ -95,6 +95,9 @@ class Rows:
             places = pieces.positions(first), pieces.positions(first - 1)
             counts = at.searchsorted(ends) + len(self._terms)
             self._ends.extend(counts, pieces.senses(first - 1), sides, *places)
+        if self.in_objective and np.count_nonzero(value) < value.size:  # as for factors
+            (costed,) = (value != 0).nonzero()
+            col, value, names = col.take(costed), value.take(costed), names[costed]
         self._terms.extend(col, value, names.positions())
 
     def _add_labels(self, pieces: p.Pieces, row_of: RowOf) -> None:
@@ -129,8 +132,6 @@ class Rows:
         return Linear(c, matrix, in_rows, filled, sound, *sides, label, positions)
 
     def _costs(self, col: Ints, value: Floats, position: Ints) -> Floats:
-        if not value.all():  # as the factors of products are
-            col, value, position = col[value != 0], value[value != 0], position[value != 0]
         if (col[1:] > col[:-1]).all():
             return np.bincount(col, value, len(self._columns)).astype(float, copy=False)
         ends = np.array([0, col.size])

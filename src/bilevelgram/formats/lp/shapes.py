@@ -160,6 +160,4 @@ def _last_end(units: Units[c.Cut], start: int, answers: Answers) -> int:
     return int(words.text.positions(words.start[last : last + 1] + words.length[last])[0])
 
 
-SHAPES = Shapes(
-    format="lp", cut=_cut, bulk=30, samples=_samples, answer=_answer, last_end=_last_end
-)
+SHAPES = Shapes(format="lp", cut=_cut, samples=_samples, answer=_answer, last_end=_last_end)

@@ -170,6 +170,4 @@ def _last_end(units: Units[tuple[Words, Floats]], start: int, answers: Answers) 
     return int(words.text.positions(np.array([end]))[0])
 
 
-SHAPES = Shapes(
-    format="mps", cut=_cut, bulk=12, samples=_samples, answer=_answer, last_end=_last_end
-)
+SHAPES = Shapes(format="mps", cut=_cut, samples=_samples, answer=_answer, last_end=_last_end)
