@@ -5,8 +5,10 @@ from math import inf
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 import bilevelgram as bg
+from bilevelgram.model.arrays import by_rows, same
 
 # The leader has x and the switch s. The follower lists its columns and rows out of order.
 INSTANCE = bg.Instance(
@@ -95,3 +97,15 @@ def test_pools_and_indicators_are_kept_in_the_order_of_their_rows():
 def test_an_indicators_value_is_0_or_1(value):
     with pytest.raises(ValueError, match="0 or 1"):
         replace(INSTANCE.model, indicators=[(0, 1, value)])
+
+
+def test_a_matrix_made_without_scipys_checks_is_as_one_made_with_them():
+    parts = (
+        np.array([1.0, 2.0, 3.0]),
+        np.array([0, 2, 1], np.int32),
+        np.array([0, 2, 2, 3], np.int32),
+    )
+    ours, theirs = by_rows(*parts, (3, 4)), sparse.csr_array(parts, (3, 4))
+    assert same(vars(ours), vars(theirs))
+    ours.check_format()
+    assert (ours @ np.ones(4)).tolist() == [3, 0, 3]

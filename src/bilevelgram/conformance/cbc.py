@@ -5,7 +5,6 @@ Its MPS export drops empty columns and the sense, which would be blamed on its r
 """
 
 import re
-import subprocess
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -13,7 +12,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from bilevelgram.conformance.running import Crash, Refusal
+from bilevelgram.conformance.running import Crash, Refusal, run_program
 from bilevelgram.conformance.solvers import assemble
 from bilevelgram.model import Model
 
@@ -22,11 +21,11 @@ def read_cbc(path: Path, format: str) -> Model:
     with tempfile.TemporaryDirectory() as folder:
         dump = Path(folder, "model.bin")
         reading = "-import", str(path.resolve())
-        done = _run(*reading, "-presolve", "off", "-saveModel", str(dump))
+        done = run_program("cbc", *reading, "-presolve", "off", "-saveModel", str(dump))
         if not done.returncode and dump.exists():
             return _model(_Dump(dump.read_bytes()))
     # With no model to save, saveModel crashes: that is not the reader's doing.
-    done = _run(*reading, "-quit")
+    done = run_program("cbc", *reading, "-quit")
     if done.returncode < 0:
         raise Crash(f"cbc was ended by signal {-done.returncode}")
     if complaint := re.search(r"(?m)^(?:.* image |No match|.*[1-9] errors|.*ERROR).*", done.stdout):
@@ -35,20 +34,8 @@ def read_cbc(path: Path, format: str) -> Model:
 
 
 def cbc_version() -> str:
-    found = re.search(r"Version: *(\S+)", _run("-quit").stdout)
+    found = re.search(r"Version: *(\S+)", run_program("cbc", "-quit").stdout)
     return found[1] if found else "unknown"
-
-
-def _run(*words: str) -> subprocess.CompletedProcess[str]:
-    return subprocess.run(
-        ["cbc", *words],
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-        errors="replace",
-        check=False,
-    )
 
 
 class _Dump:

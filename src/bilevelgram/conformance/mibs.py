@@ -6,14 +6,13 @@ fails on another, that is a `WriterFault` and not a finding.
 
 import os
 import re
-import subprocess
 import tempfile
 from collections.abc import Iterator
 from math import inf
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bilevelgram.conformance.running import BadOutput, Crash, Refusal, WriterFault
+from bilevelgram.conformance.running import BadOutput, Crash, Refusal, WriterFault, run_program
 from bilevelgram.diagnostics import ParseError
 from bilevelgram.files.reading import read, read_model
 from bilevelgram.model import Instance
@@ -46,12 +45,12 @@ def read_mibs(path: Path, format: str) -> Instance:
     files = "-Alps_instance", path.resolve(), "-MibS_auxiliaryInfoFile"
     reading = (*files, path.with_suffix(".aux").resolve(), "-MibS_writeInstanceFile")
     with tempfile.TemporaryDirectory(dir=path.parent) as folder:
-        done = _run(*reading, _STEM, folder=folder)
+        done = run_program("mibs", *reading, _STEM, folder=folder)
         if _WRITTEN in done.stdout:
             return _written_back(Path(folder, f"{_STEM}.mps"), done.stdout)
         if done.returncode < 0:
             ending = f"mibs was ended by signal {-done.returncode}"
-            if _WRITTEN in _run(*reading, _AUX_ONLY, folder=folder).stdout:
+            if _WRITTEN in run_program("mibs", *reading, _AUX_ONLY, folder=folder).stdout:
                 raise WriterFault(f"{ending} as it wrote the model")
             raise Crash(ending)
     # Its exit status is 0 after an error too.
@@ -78,18 +77,5 @@ def _written_back(path: Path, log: str) -> Instance:
 
 
 def mibs_version() -> str:
-    found = re.search(r"(?m)^Version: *(\S+)", _run().stdout)
+    found = re.search(r"(?m)^Version: *(\S+)", run_program("mibs").stdout)
     return found[1] if found else "unknown"
-
-
-def _run(*words: str | Path, folder: str | None = None) -> subprocess.CompletedProcess[str]:
-    return subprocess.run(
-        ["mibs", *words],
-        cwd=folder,
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-        errors="replace",
-        check=False,
-    )

@@ -239,3 +239,17 @@ def _with_output(failure: Failure, log: Path, path: Path) -> Failure:
     parts = [failure.message] if said in failure.message else [failure.message, said]
     message = "; ".join(filter(None, parts)).replace(f"{path.parent}{os.sep}", "")
     return failure._replace(message=printable(message[:400]))
+
+
+def run_program(*words: str | Path, folder: str | None = None) -> subprocess.CompletedProcess[str]:
+    """Run a solver to its end, with all that it prints as one text."""
+    return subprocess.run(
+        words,
+        cwd=folder,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+        check=False,
+    )

@@ -39,7 +39,8 @@ class Step(dict[int, "Step"]):
 
 def follow(step: Step, keys: Keys) -> tuple[Ints, Step]:
     """The answers up to the first unit that the grammar refuses, and the last step."""
-    parts, done, window = [], 0, _FEW if keys.size < _FEW else _FEW // 8 + 1
+    parts, done = [], 0
+    window = _FEW if keys.size < _FEW else _FEW // 8 + 1
     while done < keys.size:
         asked = keys[done : done + window]
         ids, step = _walk(step, asked) if asked.size < _FEW else _skim(step, asked)

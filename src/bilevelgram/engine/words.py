@@ -54,9 +54,8 @@ class Text:
             starts = starts - above.take(starts >> 3) - within.take(starts)
         if isinstance(self._shift, int):
             return starts + self._shift
-        return np.asarray(
-            starts + self._shift[np.array(self._starts[1:]).searchsorted(starts, "right")]
-        )
+        piece = np.array(self._starts[1:]).searchsorted(starts, "right")
+        return np.asarray(starts + self._shift[piece])
 
 
 class Words:
@@ -168,7 +167,7 @@ def _running_counts(flags: Bools) -> tuple[Ints, Ints]:
 def eights_at(data: bytes, offsets: Ints, rows: int = 1) -> Keys:
     """The bytes from each offset, as numbers: a row for every eight.
 
-    Any width takes as long to fetch as one byte pair, so all the rows are fetched at once.
+    An unaligned fetch takes about as long at any width, so all the rows are fetched at once.
     """
     stretches = np.ndarray((len(data) + 1 - 8 * rows,), _STRETCHES[rows], data, 0, (1,))
     return np.ndarray((rows, offsets.size), LOW_BYTES.dtype, stretches[offsets], 0, (8, 8 * rows))
