@@ -12,8 +12,8 @@ from bilevelgram.engine.words import (
     Words,
     key_slots,
     key_strings,
+    once_for_each,
     same_keys,
-    twins,
 )
 from bilevelgram.model.arrays import Ints
 
@@ -33,10 +33,7 @@ class SmallIndex:
         if size < _FEW + 2 * len(self._numbers) or words.longest() > KEY_BYTES:
             return self._look_up(words.strings())
         keys = words.keys()  # most of them are repeats
-        twin, index = twins(keys), np.empty(size, np.intp)
-        (firsts,) = (twin == np.arange(size)).nonzero()
-        index[firsts] = self._look_up(key_strings(keys.take(firsts, axis=1)))
-        return index.take(twin)
+        return once_for_each(keys, lambda at: self._look_up(key_strings(keys.take(at, axis=1))))
 
     def add(self, words: Words) -> tuple[Ints, Ints]:
         """Each word's number, entering those not yet known; and which words were entered."""

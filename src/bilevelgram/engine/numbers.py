@@ -7,10 +7,11 @@ import numpy as np
 
 from bilevelgram.engine.decimals import decimals
 from bilevelgram.engine.report import Report, about
-from bilevelgram.engine.words import KEY_BYTES, Words, twins
+from bilevelgram.engine.words import KEY_BYTES, Words, once_for_each
 from bilevelgram.model.arrays import Floats, Ints
 
-_FEW = 400  # below this, setting up the arrays costs more than it saves
+_FEW = 300  # below this, setting up the arrays costs more than it saves
+_SHORT = 8  # characters; real files repeat such numbers so often that each is converted only once
 _BARE_EXPONENT = re.compile(r"e[-+]?$")
 
 
@@ -29,20 +30,23 @@ def floats(
 
     With `quick_only`, NaN may also stand for a number that takes longer to convert.
     """
+    if len(words) < _FEW or words.longest() > _SHORT:
+        return _all_floats(words, terminal, quick_only)
+    return once_for_each(words.keys(), lambda at: _all_floats(words[at], terminal, quick_only))
+
+
+def _all_floats(words: Words, terminal: re.Pattern[str] | None, quick_only: bool) -> Floats:
     if len(words) < _FEW:
         return _one_by_one(words, terminal)
     values, certain = decimals(words, fortran=terminal is None or bool(terminal.fullmatch("1d0")))
     (doubtful,) = (~certain).nonzero()
+    rest = words[doubtful]
     if quick_only:
         values[doubtful] = np.nan
-    elif doubtful.size >= _FEW and words.longest() <= KEY_BYTES:
-        # Real files repeat few values, so convert one of each and copy it to the others.
-        twin = doubtful[twins(words[doubtful].keys())]
-        distinct = doubtful[twin == doubtful]
-        values[distinct] = _one_by_one(words[distinct], terminal)
-        values[doubtful] = values[twin]
+    elif doubtful.size >= _FEW and rest.longest() <= KEY_BYTES:
+        values[doubtful] = once_for_each(rest.keys(), lambda at: _one_by_one(rest[at], terminal))
     elif doubtful.size:
-        values[doubtful] = _one_by_one(words[doubtful], terminal)
+        values[doubtful] = _one_by_one(rest, terminal)
     return values
 
 

@@ -53,6 +53,7 @@ class Runs(Generic[Contents]):
         units = self._units
         if units is None or position >= units.starts[-1]:
             size = self._next_size()
+            units = self._units = None  # so that the new batch can have its memory
             units = self._units = self._shapes.cut(self._text, position, size)
             shaped = units
             if self._lexed is not self._text:  # it has the same words, but of other classes

@@ -112,19 +112,20 @@ def _in_fields(chars: Chars, at: Ints, kinds: Chars) -> Bools:
         signs = at[sign]
         opens = _among(chars[signs - 1], _SPACE + ':=<>"')
         # A number has digits and an exponent, or spells infinity.
-        digits = _among(chars[signs + 1], _DIGITS)
-        end = np.where(
-            digits,
-            _past(chars, signs, 1, _DIGITS + "eEdD+" + _MINUSES),
-            _past(chars, signs, 1, "infinityINFINITY"),
-        )
-        ends = _among(chars[end], _SPACE + ',;"}') & (digits | np.isin(end - signs, (1, 4, 9)))
+        numeric = _among(chars[signs + 1], _DIGITS)
+        end = _past(chars, signs, 1, _DIGITS + "eEdD+" + _MINUSES)
+        if (words := np.flatnonzero(~numeric)).size:
+            end[words] = _past(chars, signs[words], 1, "infinityINFINITY")
+            numeric[words] = np.isin(end[words] - signs[words], (1, 4, 9))
+        ends = _among(chars[end], _SPACE + ',;"}') & numeric
         chosen[sign] = opens & ends | _in_exponent(chars, signs)
     return chosen
 
 
 def _in_exponent(chars: Chars, at: Ints) -> Bools:
     found = _among(chars[at - 1], "eEdD") & _among(chars[at - 2], _DIGITS)
+    if not found.any():
+        return found
     before = chars[_past(chars, at[found] - 1, -1, _DIGITS)]
     found[found] = _among(before, _SPACE + ":=<>+" + _MINUSES + "".join(SENSES))
     return found
@@ -132,10 +133,9 @@ def _in_exponent(chars: Chars, at: Ints) -> Bools:
 
 def _past(chars: Chars, at: Ints, step: int, characters: str) -> Ints:
     """From each index, the next one in that direction that holds none of the characters."""
-    at, moving = at + step, np.arange(at.size)
+    at = at + step
     for _ in range(40):  # no number is longer
-        moving = moving[_among(chars[at[moving]], characters)]
-        if not moving.size:
+        if not (moving := _among(chars.take(at), characters)).any():
             break
-        at[moving] += step
+        at += moving * step
     return at

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from itertools import accumulate
 from operator import sub
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 from weakref import WeakMethod
 
 import numpy as np
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from bilevelgram.model.arrays import Bools, Ints
 
 Keys: TypeAlias = NDArray[np.uint64]
+Scalar = TypeVar("Scalar", bound=np.generic)
 
 KEY_BYTES = 64  # longer words are compared as Python strings
 BATCH_CHARS = 1 << 18
@@ -211,6 +212,16 @@ def twins(keys: Keys) -> Ints:
     (strangers,) = (~same_keys(keys.take(twin, axis=1), keys) | (twin > own)).nonzero()
     twin[strangers] = strangers
     return twin
+
+
+def once_for_each(keys: Keys, work: Callable[[Ints], NDArray[Scalar]]) -> NDArray[Scalar]:
+    """A result for each key. `work` is given the indices of about one key of each kind."""
+    twin = twins(keys)
+    (firsts,) = (twin == np.arange(twin.size)).nonzero()
+    found = work(firsts)
+    results = np.empty(twin.size, found.dtype)
+    results[firsts] = found
+    return results.take(twin)
 
 
 def key_strings(keys: Keys) -> list[str]:

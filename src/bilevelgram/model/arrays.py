@@ -69,7 +69,7 @@ def indices(label: str, values: ArrayLike, size: int | None = None, *, sort: boo
     array = given.astype(np.intp)
     if array.size:
         ordered = array if sort else array.copy()
-        ordered.sort()
+        ordered.sort(kind="stable")  # which is quickest where they are in order
         if ordered[0] < 0 or (size is not None and ordered[-1] >= size):
             raise ValueError(f"{label} holds an index out of range")
         if np.count_nonzero(ordered[1:] == ordered[:-1]):

@@ -35,7 +35,7 @@ class Resolver:
     def resolve(self) -> Ints:
         """Each reference's index; -1 where it is unknown or a repeat."""
         references, texts = self.references, self.references.texts
-        digits = "".join(texts)
+        digits = "".join(texts) if references.keyed else ""
         are_plain = digits.isascii() and digits.isdigit() and max(map(len, texts)) < 19
         references.by_index = references.keyed and (are_plain or self._are_indices())
         listed = self._by_index(are_plain) if references.by_index else self._by_name()
