@@ -9,6 +9,7 @@ import sys
 import time
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,11 @@ def reader(program: str, fixed: bool) -> Callable[..., Any]:
     if program in ("bilevelgram", "baseline"):  # PYTHONPATH tells them apart
         import bilevelgram
 
+        # Version 0.1.0 has no such modules, and imports every reader along with `read`.
+        with suppress(ImportError):
+            import bilevelgram.formats.auxiliary.reader
+            import bilevelgram.formats.lp.transformer
+            import bilevelgram.formats.mps.reader
         return bilevelgram.read
     if program == "highs":
         import highspy

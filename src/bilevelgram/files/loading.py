@@ -128,16 +128,20 @@ def _run(files: InstanceFiles, source: Source) -> ModelFile | None:
 
 
 def _read_aux(files: InstanceFiles, source: Source) -> AuxFile:
-    if language := foreign_language(source.text):
-        raise refusal(source.path, "wrong-file", f"this is {language}, not a MibS aux file")
-    format = None if opens_as_aux(source.text) else detect(source.text, source.path)
-    if format and format.role == "model":
-        message = f"this is a model ({format.name.upper()}), but it is given as the aux file"
-        raise refusal(source.path, "wrong-file", message)
+    if not opens_as_aux(source.text):
+        _refuse_other_kinds(source)
     read = form_of(source.text).read
     assert read is not None
     aux: AuxFile = read(files.start(source))
     return aux
+
+
+def _refuse_other_kinds(source: Source) -> None:
+    if language := foreign_language(source.text):
+        raise refusal(source.path, "wrong-file", f"this is {language}, not a MibS aux file")
+    if (format := detect(source.text, source.path)) and format.role == "model":
+        message = f"this is a model ({format.name.upper()}), but it is given as the aux file"
+        raise refusal(source.path, "wrong-file", message)
 
 
 def _join(files: InstanceFiles, loaded: Loaded) -> None:

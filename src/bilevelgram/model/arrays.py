@@ -49,7 +49,7 @@ def vector(label: str, values: ArrayLike, size: int, *, finite: bool = False) ->
         raise ValueError(f"{label} has shape {array.shape}, but needs {size} entries")
     if finite:
         _require_finite(label, array)
-    elif np.count_nonzero(np.isnan(array)):
+    elif size and math.isnan(array[array.argmax()]):  # NaN counts as the greatest
         raise ValueError(f"{label} holds NaN")
     array.setflags(write=False)
     return array

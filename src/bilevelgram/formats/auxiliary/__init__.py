@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from functools import cache
 
-from bilevelgram.formats.format import BY_FIRST_LINE, BY_NAME, Deferred, Format, Sample
+from bilevelgram.formats.format import BY_NAME, Deferred, Format, Sample, compiled
 from bilevelgram.grammars import any_of, header_terminals, keyword_pattern, keywords
 
 
@@ -45,7 +45,8 @@ def form_of(text: str) -> Format:
 
 
 def opens_as_aux(text: str) -> bool:
-    return Sample(text).opens_with(_opening()) == BY_FIRST_LINE
+    """Whether its very first line shows that, which spares trying every other format."""
+    return bool(compiled(_opening()).match(text[:200].partition("\n")[0]))
 
 
 def _recognise(sample: Sample, form: str) -> int:
