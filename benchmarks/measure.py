@@ -9,7 +9,6 @@ import sys
 import time
 import warnings
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,13 +16,10 @@ from typing import Any
 def reader(program: str, fixed: bool) -> Callable[..., Any]:
     """The program's own reading call, with its imports done."""
     if program in ("bilevelgram", "baseline"):  # PYTHONPATH tells them apart
-        import bilevelgram
+        import bilevelgram.formats.auxiliary.reader
+        import bilevelgram.formats.lp.transformer
+        import bilevelgram.formats.mps.reader
 
-        # Version 0.1.0 has no such modules, and imports every reader along with `read`.
-        with suppress(ImportError):
-            import bilevelgram.formats.auxiliary.reader
-            import bilevelgram.formats.lp.transformer
-            import bilevelgram.formats.mps.reader
         return bilevelgram.read
     if program == "highs":
         import highspy

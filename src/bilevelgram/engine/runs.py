@@ -38,7 +38,7 @@ class Runs(Generic[Contents]):
         consumer: Consumer[Contents] | None = None,
         lexed: str | None = None,
     ) -> None:
-        self.next_start = 0  # before here, no run can start
+        self.next_start = 1  # before here, no run is tried; a file seldom opens with one
         self._shapes, self._text, self._consumer = shapes, text, consumer
         self._lexed = lexed or text
         self._automaton: Automaton | None = None

@@ -19,11 +19,22 @@ Sense: TypeAlias = Literal["min", "max"]
 _BLANK = vars(sparse.csr_array((1, 1)))
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Fresh:
-    """Marks a new matrix, or names known to be distinct: `Model` need not copy or check them."""
+    """Marks a new matrix, vector or list of names that is known to be sound.
+
+    `Model` and `LowerLevel` need not copy or check it.
+    """
 
     value: Any
+
+    def __array__(self) -> NDArray[Any]:
+        return np.asarray(self.value)
+
+    def read_only(self, dtype: type) -> NDArray[Any]:
+        array: NDArray[Any] = self.value.astype(dtype, copy=False)
+        array.setflags(write=False)
+        return array
 
     def __iter__(self) -> Iterator[str]:
         names: Iterable[str] = self.value
@@ -42,6 +53,8 @@ def numbers(label: str, values: Any) -> Floats:
 
 def vector(label: str, values: ArrayLike, size: int, *, finite: bool = False) -> Floats:
     """A read-only copy with `size` entries; a single number stands for all of them."""
+    if isinstance(values, Fresh):
+        return values.read_only(np.float64)
     array = np.array(values, dtype=np.float64)
     if array.ndim == 0:
         array = np.full(size, array)
@@ -63,6 +76,8 @@ def scalar(label: str, value: float) -> float:
 
 def indices(label: str, values: ArrayLike, size: int | None = None, *, sort: bool = False) -> Ints:
     """A read-only array of distinct positions, all below `size`."""
+    if isinstance(values, Fresh):
+        return values.read_only(np.intp)
     given = np.asarray(values)
     if given.ndim != 1 or (given.size and given.dtype.kind not in "iu"):
         raise ValueError(f"{label} must be a list of whole numbers")

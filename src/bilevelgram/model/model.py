@@ -167,6 +167,8 @@ def nonlinear_features(model: Model) -> list[str]:
 
 
 def _integrality(values: ArrayLike, size: int) -> Ints:
+    if isinstance(values, arrays.Fresh):
+        return values.read_only(np.int64)
     given = arrays.vector("integrality", values, size, finite=True)
     codes: Ints = np.minimum(np.abs(given), 3).astype(np.int64)
     if np.count_nonzero(codes != given):

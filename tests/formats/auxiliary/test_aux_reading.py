@@ -45,6 +45,7 @@ def test_integers_are_indices_even_where_they_are_names():
         ("N 99999999999999\nM 0\nLC 1\nLO 1", "wrong-count", 1),
         (f"M 0\nN {'9' * 5000}\nLC 1\nLO 1", "wrong-count", 2),
         ("N 1\nM 1\nLC 1\nLO 1\nLR 2", "index-out-of-range", 5),
+        (f"N 1\nM 0\nLC {2**64 + 1}\nLO 1", "index-out-of-range", 3),
         ("N 1\nM 0\nLC -1\nLO 1", "index-out-of-range", 3),
         (f"N 1\nM 0\nLC {'9' * 5000}\nLO 1", "index-out-of-range", 3),
         ("N 2\nM 0\nLC 1\nLC 01\nLO 1\nLO 1", "repeated-column", 4),

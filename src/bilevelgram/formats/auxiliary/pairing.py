@@ -22,6 +22,7 @@ from bilevelgram.formats.auxiliary.resolving import BY_NAME_HINT, Resolver
 from bilevelgram.formats.auxiliary.word_stream import Parting
 from bilevelgram.formats.building import ModelFile, finite_number
 from bilevelgram.model import Floats, Instance, Ints, LowerLevel, Model
+from bilevelgram.model.arrays import Fresh
 
 _SETTING_KEYS = {"N": "column count", "M": "row count", "OS": "sense"}
 
@@ -53,7 +54,8 @@ def pair(model_file: ModelFile, aux: AuxFile) -> Pairing:
     if not any(each.code == "joined-records" for each in on_faulty_lines(aux)):
         _check_counts(aux)
     costs, known = _fitted(aux.costs.values, col_index.size), col_index >= 0
-    lower = LowerLevel(col_index[known], row_index[row_index >= 0], costs[known], aux.sense)
+    own_cols, own_rows = Fresh(col_index[known]), Fresh(row_index[row_index >= 0])
+    lower = LowerLevel(own_cols, own_rows, Fresh(costs[known]), aux.sense)
     instance = Instance(model, lower, name=aux.name)
     expanded = model is not model_file.model
     _warn_of_shifted_indices(model_file, aux, col_index)

@@ -38,9 +38,8 @@ class Resolver:
         digits = "".join(texts) if references.keyed else ""
         are_plain = digits.isascii() and digits.isdigit() and max(map(len, texts)) < 19
         references.by_index = references.keyed and (are_plain or self._are_indices())
-        listed = self._by_index(are_plain) if references.by_index else self._by_name()
-        index = np.fromiter(listed, np.int64, len(listed))
-        if len(set(listed)) < len(listed):
+        index = self._by_index(are_plain) if references.by_index else self._by_name()
+        if find_repeats(index, "first").later.size:
             known = np.flatnonzero(index >= 0)
             _, later, earlier = find_repeats(index[known], "first")
             later, earlier = known[later], known[earlier]
@@ -61,25 +60,30 @@ class Resolver:
         numeric = [t for t in texts if _INTEGERS.fullmatch(t) or whole_number(t) is not None]
         return 2 * len(numeric) > len(texts) and set(self.names).isdisjoint(numeric)
 
-    def _by_index(self, are_plain: bool) -> list[int]:
+    def _by_index(self, are_plain: bool) -> Ints:
         texts, report, size = self.references.texts, self.aux.report, len(self.names)
         if are_plain:
-            index = list(map(int, texts))
+            index = np.fromstring(" ".join(texts), np.int64, sep=" ")
         else:
-            index = [-1 if k is None else k for k in map(whole_number, texts)]
+            wholes = map(whole_number, texts)
+            index = np.array([k if k is not None and 0 <= k < size else size for k in wholes])
             for text, at in zip(texts, self.references.positions, strict=True):
                 note_float(self.aux, text, at)
-        if max(index) >= size or (not are_plain and min(index) < 0):
-            index = [k if 0 <= k < size else -1 for k in index]
-            self._refuse_outside([k for k, own in enumerate(index) if own < 0])
-        if texts[0] in self.names and (named := self._look_up()) != index and -1 not in named:
+        if index[index.argmax()] >= size:
+            self._refuse_outside(np.flatnonzero(index >= size))
+            index[index >= size] = -1
+        if (
+            texts[0] in self.names
+            and (named := self._look_up()).min() >= 0
+            and (named != index).any()
+        ):
             message = f"these numbers are read as indices, but are also names of other {self.kind}s"
             report.warning(
                 "index-or-name", message, self.references.positions[0], hint=BY_NAME_HINT
             )
         return index
 
-    def _refuse_outside(self, outside: list[int]) -> None:
+    def _refuse_outside(self, outside: Ints) -> None:
         if not self.model_file.reading.damaged:
             template = f"{{}} is not the index of one of the {len(self.names)} {self.kind}s"
             fault = about(template, lambda k: self.references.texts[outside[k]])
@@ -87,14 +91,15 @@ class Resolver:
             at = self._positions(outside)
             self.aux.report.each("error", "index-out-of-range", at, fault, hint=hint)
 
-    def _look_up(self) -> list[int]:
+    def _look_up(self) -> Ints:
         place = dict(zip(self.names, count()))
-        return list(map(place.get, self.references.texts, repeat(-1)))
+        texts = self.references.texts
+        return np.fromiter(map(place.get, texts, repeat(-1)), np.int64, len(texts))
 
-    def _by_name(self) -> list[int]:
+    def _by_name(self) -> Ints:
         index = self._look_up()
-        if -1 in index:
-            self._refuse_unknown([k for k, own in enumerate(index) if own < 0])
+        if (unknown := (index < 0).nonzero()[0]).size:
+            self._refuse_unknown(unknown.tolist())
         if self.ambiguous:
             texts = self.references.texts
             shared = self._positions([k for k, text in enumerate(texts) if text in self.ambiguous])

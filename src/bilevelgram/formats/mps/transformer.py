@@ -263,21 +263,21 @@ class MpsTransformer(Rules):
         names = mentions["row"].names
         objective_name = names[objective] if objective >= 0 else unused_name("obj", names)
         model = Model(
-            entries.cost,
+            Fresh(entries.cost),
             Fresh(entries.matrix),
             name=self._name,
             sense=self._sense,
             offset=offset,
             objective_name=objective_name,
             row_names=Fresh(compress(names, real.tolist())),
-            row_lower=row_lower[kept],
-            row_upper=row_upper[kept],
+            row_lower=Fresh(row_lower[kept]),
+            row_upper=Fresh(row_upper[kept]),
             col_names=Fresh(mentions["column"].names),
-            col_lower=col_lower,
-            col_upper=col_upper,
-            integrality=integrality,
-            lazy_rows=self._pool("LAZYCONS", "lazy-rows", declared),
-            user_cuts=self._pool("USERCUTS", "user-cuts", declared),
+            col_lower=Fresh(col_lower),
+            col_upper=Fresh(col_upper),
+            integrality=Fresh(integrality),
+            lazy_rows=Fresh(self._pool("LAZYCONS", "lazy-rows", declared)),
+            user_cuts=Fresh(self._pool("USERCUTS", "user-cuts", declared)),
         )
         if self._nonlinear:
             self._nonlinear.add_to(model, entries, objective, real)
