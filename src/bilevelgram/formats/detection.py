@@ -3,7 +3,7 @@
 import re
 
 from bilevelgram.formats import registry
-from bilevelgram.formats.format import BY_FIRST_LINE, BY_NAME, Format, Sample
+from bilevelgram.formats.format import BY_FIRST_LINE, BY_NAME, BY_OWN_WORDS, Format, Sample
 
 _LATEX = re.compile(r"\s*(?:%[^\n]*\n\s*)*\\(?:relax|providecommand|@|newlabel|citation|bib|gdef)")
 _ANSWER_SET = re.compile(
@@ -19,7 +19,10 @@ def detect(text: str, path: str = "", *, least: int = 1) -> Format | None:
     sample = Sample(text, path)
     best, highest = None, (least, -1)
     for format in registry.FORMATS:
-        content, name = format.recognise(sample), BY_NAME * (sample.extension in format.extensions)
+        name = BY_NAME * (sample.extension in format.extensions)
+        if highest >= (BY_OWN_WORDS, BY_OWN_WORDS + name):  # it could not win
+            continue
+        content = format.recognise(sample)
         if (content or name) and (rank := (max(content, name), content + name)) > highest:
             best, highest = format, rank
     return best
