@@ -26,6 +26,19 @@ FILES = [
 ]
 
 
+@pytest.mark.parametrize(
+    ("text", "path", "name"),
+    [
+        ("NAME m\nROWS\n N c\nCOLUMNS\nAlps0 c 1\nENDATA\n", "m.mps", "mps"),
+        ("NAME m\nROWS\n N c\nENDATA\n", "m.bas", "mps"),
+        ("Welcome to MibS\nROWS\n", "log", "mibs-solution"),
+        ("<CPLEXSolutions/>\n", "start.mst", "mst"),
+    ],
+)
+def test_the_format_with_the_best_claim_is_taken(text, path, name):
+    assert detect(text, path).name == name
+
+
 def companion_format(text, path):
     found = detect(text, path)
     if not (found and found.role == "companion"):

@@ -48,6 +48,14 @@ def test_numbers_are_rounded_as_python_rounds_them(spell):
     assert convert(texts).tobytes() == np.array([float(text) for text in texts]).tobytes()
 
 
+@pytest.mark.parametrize("distinct", [3, 200])
+def test_long_numbers_that_repeat_are_told_apart_by_every_digit(distinct):
+    draw = random.Random(3)
+    stems = [f"{draw.random():.{draw.randint(7, 30)}f}" for _ in range(distinct)]
+    texts = [draw.choice(stems) + draw.choice(["", "1", "e1"]) for _ in range(5000)]
+    assert convert(texts).tolist() == [float(text) for text in texts]
+
+
 def test_seventeen_digit_numbers_rarely_need_python():
     draw = random.Random(2)
     _, certain = decimals(

@@ -7,11 +7,12 @@ import numpy as np
 
 from bilevelgram.engine.decimals import decimals
 from bilevelgram.engine.report import Report, about
-from bilevelgram.engine.words import KEY_BYTES, Words, once_for_each
+from bilevelgram.engine.words import KEY_BYTES, Words, key_slots, once_for_each
 from bilevelgram.model.arrays import Floats, Ints
 
 _FEW = 300  # below this, setting up the arrays costs more than it saves
-_SHORT = 8  # characters; real files repeat such numbers so often that each is converted only once
+_SHORT = 8  # characters; real files repeat such numbers all the time
+_SAMPLE = 128
 _BARE_EXPONENT = re.compile(r"e[-+]?$")
 
 
@@ -30,9 +31,18 @@ def floats(
 
     With `quick_only`, NaN may also stand for a number that takes longer to convert.
     """
-    if len(words) < _FEW or words.longest() > _SHORT:
+    if len(words) < _FEW or not _are_repeated(words):
         return _all_floats(words, terminal, quick_only)
     return once_for_each(words.keys(), lambda at: _all_floats(words[at], terminal, quick_only))
+
+
+def _are_repeated(words: Words) -> bool:
+    """Whether it pays to convert each distinct one only once. Of long ones, a sample tells."""
+    longest = words.longest()
+    if not _SHORT < longest <= KEY_BYTES:
+        return longest <= _SHORT
+    sample = key_slots(words[:: len(words) // _SAMPLE + 1].keys(), 60).tolist()
+    return len(set(sample)) < 0.85 * len(sample)
 
 
 def _all_floats(words: Words, terminal: re.Pattern[str] | None, quick_only: bool) -> Floats:

@@ -107,7 +107,7 @@ class Recovery:
             return max(after, line_start)
         # Where the cause is above, nothing is known to be wrong with this line.
         resume = line_start if cause < line_start else line_end + 1
-        if advice.skips_section:
+        if advice.skips_section and self.reading.options.checking:  # reading stops here
             header = language.header and language.header.search(source.text, resume)
             resume = header.start() if header else len(source.text)
         self._skip(source.line_start(cause), resume)

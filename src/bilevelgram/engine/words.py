@@ -49,8 +49,8 @@ class Text:
         return Text([source[start - 1 : end] if start else f"\n{source[:end]}"], [start - 1])
 
     def positions(self, starts: Ints) -> Ints:
-        if not self.is_ascii:  # a character's continuation bytes take no position
-            self._extra_bytes = self._extra_bytes or _running_counts(self.array & 0xC0 == 0x80)
+        if not self.is_ascii:  # a character's continuation bytes, 0x80 to 0xBF, take no position
+            self._extra_bytes = self._extra_bytes or _running_counts(self.array.view(np.int8) < -64)
             above, within = self._extra_bytes
             starts = starts - above.take(starts >> 3) - within.take(starts)
         if isinstance(self._shift, int):
@@ -161,8 +161,8 @@ def _running_counts(flags: Bools) -> tuple[Ints, Ints]:
     One multiplication adds up a block, several times more quickly than `cumsum` would.
     """
     blocks = flags[: flags.size & ~7].view("<u8") * np.uint64(0x0101010101010101)
-    within = blocks.astype("<u8", copy=False).view(np.uint8)
-    return np.cumsum(within[7::8], dtype=np.intp) - within[7::8], within
+    totals = (blocks >> np.uint64(56)).view(np.int64)
+    return np.add.accumulate(totals) - totals, blocks.astype("<u8", copy=False).view(np.uint8)
 
 
 def eights_at(data: bytes, offsets: Ints, rows: int = 1) -> Keys:
