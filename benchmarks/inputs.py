@@ -51,6 +51,7 @@ def _rewrite(solver: str, source: Path, target: Path) -> None:
 
         with cplex.Cplex() as problem:
             problem.set_results_stream(None)
+            problem.set_log_stream(None)
             problem.read(str(source))
             problem.write(str(target))
     else:

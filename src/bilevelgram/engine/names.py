@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bilevelgram.diagnostics import quote
+from bilevelgram.engine.allocator import release_freed_memory
 from bilevelgram.engine.columnar import Columnar, position_type
 from bilevelgram.engine.hashing import LargeIndex, SmallIndex
 from bilevelgram.engine.reading import Reading
@@ -15,6 +16,7 @@ from bilevelgram.model.arrays import Ints
 # Up to so many words entered, or eight times as many looked up, a dictionary is quicker than
 # setting up arrays.
 _FEW = 2000
+_MANY = 50_000  # names, whose strings would add much to the peak of memory
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,8 @@ class NameTable:
 
     def finish(self) -> Mentions:
         """The names, and their mentions if those were recorded. The table gives up its memory."""
+        if len(self._index) > _MANY:
+            release_freed_memory()
         names, self._index = self._index.strings(), SmallIndex()
         return Mentions(names, *self._mentioned.take())
 

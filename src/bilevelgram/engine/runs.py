@@ -5,15 +5,14 @@ from typing import Generic, Protocol
 import numpy as np
 
 from bilevelgram.engine import words
+from bilevelgram.engine.allocator import keep_freed_batches
 from bilevelgram.engine.parser import Parser
 from bilevelgram.engine.shapes import Answers, Automaton, Contents, Shapes, Units, automaton_of
 
 _MIN_RUN = 12  # units; a shorter run saves less than it costs to cut a batch of tokens short
 _CHAR_BYTES, _WORD_BYTES = 6, 100  # about what a batch's arrays take for each
 
-# Until it has freed a block this large, glibc hands each batch's memory back to the system, and the
-# next batch has to fault it in again. The block is never touched.
-np.empty(16 << 20, np.uint8)
+keep_freed_batches()
 
 
 def fill_a_batch(spans: list[int]) -> bool:
