@@ -181,3 +181,9 @@ def test_a_loose_time_file_is_read(tmp_path, periods, code):
     with pytest.warns(bg.BilevelgramWarning, match=code):
         scenarios = bg.read(tmp_path / "a.cor").scenarios
     assert (scenarios.cols.tolist(), scenarios.rows.tolist()) == ([1], [0])
+
+
+def test_an_invisible_character_is_found_in_the_last_of_many_names():
+    terms = "".join(f" + größe_{k}\n" for k in range(40_000))
+    with pytest.warns(bg.BilevelgramWarning, match=r"40002:4: .*U\+200B"):
+        bg.loads(f"Minimize\n{terms} + a\u200bb\nSubject To\n c: größe_1 >= 1\nEnd\n")

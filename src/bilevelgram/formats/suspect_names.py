@@ -33,6 +33,7 @@ _LETTERS = r"A-Za-z_\xc0-\xd6\xd8-\xf6\xf8-\u024f\u0391-\u03c9\u0400-\u0481\u4e0
 _PART = rf"[{_LETTERS}0-9.#%@$&~'|!?]++|,[0-9]|\([^()\[\]\n]*+\)|\[[^()\[\]\n]*+\]"
 _UNUSUAL = rf"\n(?![{_LETTERS}](?:{_PART})*(?:\n|\Z))(.+)"
 _MAX_JUDGED = 1000
+_CHUNK = 1 << 18  # characters; counting takes twelve bytes for each
 _MANY = 5000  # names, of which a set would take much time and memory
 # More than this of one kind are a way of naming, such as x1, x2, ... beside X1, X2, ...
 _MAX_ALIKE = 10
@@ -65,7 +66,8 @@ def suspect_names(found: ModelFile) -> Iterator[Suspect]:
 def _has_invisible(names: str) -> bool:
     if names.isascii():
         return False
-    used = np.flatnonzero(np.bincount(chars_of(names))).tolist()
+    parts = (chars_of(names[start : start + _CHUNK]) for start in range(0, len(names), _CHUNK))
+    used = {code for chars in parts for code in np.flatnonzero(np.bincount(chars)).tolist()}
     return any(is_invisible(chr(code)) for code in used if chr(code) != "\n")
 
 

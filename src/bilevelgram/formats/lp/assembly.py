@@ -55,19 +55,19 @@ class LpParts:
         objective_name = str(self.rows.objective_label or unused_name("obj", labels))
         row_names, ambiguous = name_rows(labels, linear, objective_name, reading)
         model = Model(
-            linear.c,
+            Fresh(linear.c),
             Fresh(linear.matrix),
             name=self._title(),
             sense=self.sense,
             offset=offset,
             objective_name=objective_name,
             row_names=Fresh(row_names),
-            row_lower=row_lower,
-            row_upper=row_upper,
+            row_lower=Fresh(row_lower),
+            row_upper=Fresh(row_upper),
             col_names=Fresh(mentions["column"].names),
-            col_lower=col_lower,
-            col_upper=col_upper,
-            integrality=integrality,
+            col_lower=Fresh(col_lower),
+            col_upper=Fresh(col_upper),
+            integrality=Fresh(integrality),
             lazy_rows=self._rows_under("LAZY_CONSTRAINTS", linear.positions),
             user_cuts=self._rows_under("USER_CUTS", linear.positions),
         )
